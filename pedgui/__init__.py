@@ -1,0 +1,1 @@
+"""Plan crowds: draw a facility, simulate it, and read the results."""

@@ -1,0 +1,1 @@
+"""What every floor shares: errors, parameter declarations, files and limits."""

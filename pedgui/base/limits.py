@@ -1,0 +1,11 @@
+"""Sizes past which input is refused before any memory is spent on it."""
+
+MAX_CELLS = 4_000_000
+MAX_LATTICE_SITES = 60_000_000  # the floor's bounding box, in cells
+MAX_PEOPLE = 2_000_000
+MAX_ELEMENTS = 100_000
+MAX_VERTICES = 1_000_000
+MAX_COORDINATE = 1e9  # m; map projections reach 1e8
+MAX_DURATION = 7 * 24 * 3600.0  # s
+MAX_FILE_BYTES = 200_000_000
+MAX_NESTING = 32

@@ -1,0 +1,1 @@
+"""CSV, trajectories, video and report."""

@@ -1,0 +1,1 @@
+"""Cells, links, openings and walking distances."""

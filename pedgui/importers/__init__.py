@@ -1,0 +1,1 @@
+"""Other programs' plans and scenarios, read as layouts."""

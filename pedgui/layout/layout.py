@@ -1,0 +1,123 @@
+"""A whole drawing, with the settings to run it."""
+
+from collections import Counter
+from collections.abc import Iterable
+from typing import Any, Literal, Self, TypeVar
+
+import shapely
+from pydantic import Field, field_validator
+
+from pedgui.base.errors import InputError, suggest
+from pedgui.base.limits import MAX_COORDINATE, MAX_DURATION, MAX_ELEMENTS, MAX_VERTICES
+from pedgui.base.parameters import Declared, parameter
+from pedgui.layout.elements import Element, Source, tidy_name
+
+E = TypeVar("E", bound=Element)
+GridKind = Literal["square", "hex"]
+
+
+class Settings(Declared):
+    """How a layout is run. `parameters` belong to the model, which validates them."""
+
+    model: str = parameter("calibrated", "The model that moves the people.")
+    grid: GridKind = parameter("square", "The shape of the cells.")
+    seed: int = parameter(1, "One seed gives one result.", low=0, high=2**32 - 1)
+    duration: float = parameter(
+        3600.0, "The run stops at this time at the latest.", unit="s", low=0.1, high=MAX_DURATION
+    )
+    periodic: bool = parameter(False, "Join the two ends of a straight corridor.")
+    parameters: dict[str, Any] = Field(default_factory=dict)
+
+
+class Background(Declared):
+    """A picture under the plan, to trace. It is kept inside the layout file."""
+
+    image: str  # PNG or JPEG, in base64
+    x: float = parameter(0.0, "Left edge.", unit="m", low=-MAX_COORDINATE, high=MAX_COORDINATE)
+    y: float = parameter(0.0, "Lower edge.", unit="m", low=-MAX_COORDINATE, high=MAX_COORDINATE)
+    scale: float = parameter(0.02, "Size of a pixel.", unit="m", low=1e-6, high=1000)
+    opacity: float = parameter(0.6, "How strongly it shows.", low=0, high=1)
+
+
+class Layout(Declared):
+    """Uniquely named elements and the simulation settings. Immutable."""
+
+    name: str = "Untitled"
+    description: str = ""
+    elements: tuple[Element, ...] = ()
+    simulation: Settings = Settings()
+    background: Background | None = None
+
+    @field_validator("name", mode="before")
+    @classmethod
+    def _read_name(cls, value: Any) -> str:
+        return tidy_name(value)
+
+    @field_validator("elements")
+    @classmethod
+    def _name_uniquely(cls, elements: tuple[Element, ...]) -> tuple[Element, ...]:
+        if len(elements) > MAX_ELEMENTS:
+            raise InputError(f"there are {len(elements):,}; the limit is {MAX_ELEMENTS:,}.")
+        vertices = shapely.get_num_coordinates([e.shape for e in elements] or [None]).sum()
+        if vertices > MAX_VERTICES:
+            raise InputError(f"they have {vertices:,} vertices; the limit is {MAX_VERTICES:,}.")
+        taken = Counter(element.name for element in elements if element.name)
+        for name, count in taken.items():
+            if count > 1:
+                raise InputError(f"the name '{name}' is used {count} times. Make each unique.")
+        numbers: Counter[str] = Counter()
+        named = []
+        for element in elements:
+            while not element.name:
+                numbers[element.kind] += 1
+                name = f"{element.kind.capitalize()} {numbers[element.kind]}"
+                if name not in taken:
+                    element = element.model_copy(update={"name": name})
+            named.append(element)
+        return tuple(named)
+
+    def of(self, element_type: type[E]) -> tuple[E, ...]:
+        """The elements of one type, in drawing order."""
+        return tuple(element for element in self.elements if isinstance(element, element_type))
+
+    def element(self, name: str) -> Element:
+        """The element of this name. Letter case matters only where it tells two apart."""
+        wanted = tidy_name(name)
+        matches = [e for e in self.elements if e.name == wanted] or [
+            e for e in self.elements if e.name.casefold() == wanted.casefold()
+        ]
+        if len(matches) != 1:
+            names = (element.name for element in self.elements)
+            raise InputError(f"No element is named '{name}'. {suggest(name, names)}")
+        return matches[0]
+
+    def with_elements(self, elements: Iterable[Element]) -> Self:
+        """A copy with more elements."""
+        return self.changed(elements=(*self.elements, *elements))
+
+    def without_elements(self, names: Iterable[str]) -> Self:
+        """A copy without the named elements."""
+        gone = set(names)
+        return self.changed(elements=tuple(e for e in self.elements if e.name not in gone))
+
+    def with_changed(self, name: str, /, **changes: Any) -> Self:
+        """A copy with keys of one element changed. People follow an exit that is renamed."""
+        old = self.element(name)
+        try:
+            new = old.changed(**changes)
+        except InputError as error:
+            raise InputError(f"{old.label}: {error}") from None
+        if not new.name:
+            raise InputError(f"{old.label}: The name cannot be empty.")
+
+        def updated(element: Element) -> Element:
+            if new.name != old.name and isinstance(element, Source) and old.name in element.exits:
+                exits = [new.name if exit_ == old.name else exit_ for exit_ in element.exits]
+                return element.changed(exits=exits)
+            return element
+
+        return self.changed(elements=tuple(new if e is old else updated(e) for e in self.elements))
+
+    def with_settings(self, /, **changes: Any) -> Self:
+        """A copy with other simulation settings."""
+        return self.changed(simulation=self.simulation.changed(**changes))

@@ -1,0 +1,1 @@
+"""Counts, density, speed, flow and maps."""

@@ -1,0 +1,1 @@
+"""One run: a layout in, frames and results out."""
