@@ -9,3 +9,6 @@ MAX_COORDINATE = 1e9  # m; map projections reach 1e8
 MAX_DURATION = 7 * 24 * 3600.0  # s
 MAX_FILE_BYTES = 200_000_000
 MAX_NESTING = 32
+MAX_PLAN_ENTITIES = 1_000_000  # of a CAD drawing, with its blocks unfolded
+MAX_PLAN_VERTICES = 20_000_000  # the same, on all layers and with curves flattened
+MAX_JSON_VALUES = 10_000_000

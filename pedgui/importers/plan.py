@@ -2,11 +2,14 @@
 
 from abc import ABC, abstractmethod
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 import shapely
+from shapely.geometry.base import BaseGeometry
 
 from pedgui.base.errors import InputError
 from pedgui.importers.roles import Role, RoleRules, assign_roles
@@ -18,7 +21,7 @@ from pedgui.importers.units import (
     unit_by_size,
     unit_of,
 )
-from pedgui.layout.elements import Element, Room
+from pedgui.layout.elements import Element, Room, tidy_name
 from pedgui.layout.layout import Layout, Settings
 
 
@@ -53,6 +56,20 @@ class Draft:
     description: str = ""
     warnings: list[str] = field(default_factory=list)
     skipped: list[str] = field(default_factory=list)
+    _names: Counter[str] = field(default_factory=Counter)
+
+    def add(self, kind: type[Element], name: str, shape: BaseGeometry, **keys: Any) -> str:
+        """Add an element, numbering its name if that is taken. Return the name."""
+        name = wanted = tidy_name(name)
+        while name and name.casefold() in self._names:
+            self._names[wanted.casefold()] += 1
+            name = f"{wanted} ({self._names[wanted.casefold()]})"
+        self._names[name.casefold()] = 1
+        try:
+            self.elements.append(kind(name=name, shape=shape, **keys))
+        except InputError as error:
+            raise InputError(f"{name or kind.kind.capitalize()}: {error}") from None
+        return name
 
 
 class Plan(ABC):
@@ -60,6 +77,8 @@ class Plan(ABC):
 
     #: Metres in a drawing unit, according to the file.
     declared_scale = 1.0
+    #: Said when `declared_scale` is used although it is only a guess.
+    unit_warning: str | None = None
 
     def __init__(self, path: Path) -> None:
         self.path = path
@@ -71,7 +90,7 @@ class Plan(ABC):
     def draft(self, scale: float, roles: Mapping[str, Role]) -> Draft:
         """The elements, in metres."""
 
-    def better_unit(self, side: float, scale: float, roles: Mapping[str, Role]) -> str | None:
+    def better_unit(self, side: float, scale: float) -> str | None:
         """A likelier unit than `scale`, for a plan whose longer side is `side` drawing units."""
         return unit_by_size(side, scale)
 
@@ -79,8 +98,9 @@ class Plan(ABC):
         self, *, unit: str | None = None, scale: float | None = None, roles: RoleRules = ()
     ) -> Imported:
         """Make the layout. Without `unit` and `scale`, the file's own unit is used."""
-        scale = chosen_scale(unit, scale) or self.declared_scale
-        try:
+        chosen = chosen_scale(unit, scale)
+        scale = chosen or self.declared_scale
+        with blaming(self.path):
             used = assign_roles(self.guesses, roles)
             draft = self.draft(scale, used)
             layout = Layout(
@@ -89,10 +109,10 @@ class Plan(ABC):
                 elements=draft.elements,
                 simulation=draft.settings,
             )
-        except InputError as error:
-            raise InputError(f"{self.path}: {error}") from None
+        if self.unit_warning and not chosen:
+            draft.warnings.insert(0, self.unit_warning)
         size = _size(layout)
-        better = self.better_unit(max(size) / scale, scale, used)
+        better = self.better_unit(max(size) / scale, scale)
         return Imported(
             layout=layout,
             layers=tuple(Layer(n, self.counts[n], self.guesses[n], used[n]) for n in used),
@@ -100,9 +120,28 @@ class Plan(ABC):
             unit=unit_of(scale),
             likely_unit=better or unit_of(scale),
             size=size,
-            warnings=(*_size_warnings(size, scale, better), *draft.warnings),
-            skipped=tuple(draft.skipped),
+            warnings=(*_size_warnings(size, scale, better), *dict.fromkeys(draft.warnings)),
+            skipped=tuple(dict.fromkeys(draft.skipped)),
         )
+
+
+@contextmanager
+def blaming(path: Path) -> Iterator[None]:
+    """Put the file's name before the message of any error that its content causes."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+    except shapely.errors.GEOSException as error:
+        raise InputError(
+            f"{path}: Its shapes cannot be combined ({error}). Check the unit and the geometry."
+        ) from error
+
+
+def counted(count: int, noun: str) -> str:
+    """Such as '1 line' or '1,200 entities'."""
+    plural = f"{noun[:-1]}ies" if noun.endswith("ty") else f"{noun}s"
+    return f"{count:,} {noun if count == 1 else plural}"
 
 
 def _size(layout: Layout) -> tuple[float, float]:

@@ -6,7 +6,8 @@ from pathlib import Path
 from pkgutil import resolve_name
 
 from pedgui.base.errors import InputError
-from pedgui.importers.plan import Imported, Plan
+from pedgui.base.text import decode, read_bytes
+from pedgui.importers.plan import Imported, Plan, blaming
 from pedgui.importers.roles import RoleRules
 
 
@@ -17,7 +18,13 @@ class Format:
     reader: str  # a `Plan` class, loaded on first use because ezdxf is slow to import
 
 
-FORMATS = (Format("WKT floor", (".wkt", ".txt"), "pedgui.importers.wkt:WktPlan"),)
+FORMATS = (
+    Format("DXF drawing", (".dxf",), "pedgui.importers.dxf.plan:DxfPlan"),
+    Format("WKT floor", (".wkt", ".txt"), "pedgui.importers.wkt:WktPlan"),
+    Format("Vadere scenario", (".scenario",), "pedgui.importers.vadere.plan:VaderePlan"),
+    Format("JuPedSim web scenario", (".zip", ".json"), "pedgui.importers.jupedsim.plan:WebPlan"),
+)
+_OTHER_CAD = (".dwg", ".dgn", ".ifc", ".rvt", ".skp", ".pdf", ".svg")
 
 
 def file_filters() -> list[str]:
@@ -30,11 +37,21 @@ def file_filters() -> list[str]:
 def read_plan(path: str | os.PathLike[str]) -> Plan:
     """Read a file once. `Plan.convert` then makes a layout for any unit and roles."""
     path = Path(path)
+    with blaming(path):
+        plan: Plan = resolve_name(_format_of(path).reader)(path)
+        return plan
+
+
+def _format_of(path: Path) -> Format:
+    suffix = ".zip" if os.path.isdir(path) else path.suffix.casefold()  # noqa: PTH112  never raises
+    if suffix == ".json" and '"topography"' in decode(read_bytes(path)).casefold():
+        suffix = ".scenario"
     for format_ in FORMATS:
-        if path.suffix.casefold() in format_.suffixes:
-            plan: Plan = resolve_name(format_.reader)(path)
-            return plan
-    raise InputError(f"{path}: unknown kind of file.")
+        if suffix in format_.suffixes:
+            return format_
+    known = ", ".join(f"{format_.title} ({format_.suffixes[0]})" for format_ in FORMATS)
+    remedy = "Save it as DXF in your CAD program." if suffix in _OTHER_CAD else f"Give a {known}."
+    raise InputError(f"pedgui cannot import this kind of file. {remedy}")
 
 
 def import_plan(

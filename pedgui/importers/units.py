@@ -29,15 +29,15 @@ def unit_of(scale: float) -> str | None:
     return next((unit for unit, metres in UNITS.items() if math.isclose(metres, scale)), None)
 
 
-def unit_by_size(side: float, scale: float) -> str | None:
+def unit_by_size(side: float, scale: float, *, imperial: bool = False) -> str | None:
     """A better unit for a plan whose longer side is `side` units, if `scale` is implausible."""
     low, high = PLAUSIBLE_SIDE
     if side <= 0 or low <= side * scale <= high:
         return None
     fitting = [unit for unit, metres in UNITS.items() if low <= side * metres <= high]
-    metric = [unit for unit in fitting if unit.endswith("m")]
+    preferred = [unit for unit in fitting if unit.endswith("m") != imperial]
     return min(
-        metric or fitting,
+        preferred or fitting,
         key=lambda unit: abs(math.log(side * UNITS[unit] / _TYPICAL_SIDE)),
         default=None,
     )

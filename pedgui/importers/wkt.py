@@ -1,22 +1,111 @@
 """A floor given as WKT polygons."""
 
+import re
+from collections import Counter
 from collections.abc import Mapping
 from pathlib import Path
 
+import numpy as np
 import shapely
+from shapely.geometry.base import BaseGeometry
 
+from pedgui.base.errors import InputError
+from pedgui.base.limits import MAX_VERTICES
 from pedgui.base.text import decode, read_bytes
-from pedgui.importers.plan import Draft, Plan
+from pedgui.importers.plan import Draft, Plan, counted
 from pedgui.importers.roles import Role
-from pedgui.layout.elements import Room
+from pedgui.layout.elements import Room, Wall
 from pedgui.layout.shapes import parse_wkt, parts
+
+_DEGREES = 0.02  # the largest extent that is likelier to be in degrees than in any length
+
+
+class WktFloor:
+    """The union of the polygons in a text of one or more geometries."""
+
+    def __init__(self, text: str) -> None:
+        if text.count(",") > MAX_VERTICES:
+            raise InputError(f"There are more than {MAX_VERTICES:,} vertices. Simplify the floor.")
+        whole = shapely.GeometryCollection([_parse(piece) for piece in _geometries(text)])
+        if not (np.abs(shapely.get_coordinates(whole)) < 1e13).all():
+            raise InputError("A coordinate is not a number, or is endless.")
+        self._lines = parts(whole, "LineString")
+        self._tally = Counter(point=len(parts(whole, "Point")))
+        polygons = parts(whole, "Polygon")
+        self._tally["repaired"] = sum(not polygon.is_valid for polygon in polygons)
+        self.area = shapely.union_all([repaired(polygon) for polygon in polygons])
+        if self.area.is_empty:
+            raise InputError("There is no POLYGON with an area, so there is no floor.")
+        left, bottom, right, top = self.area.bounds
+        on_globe = 1 < max(abs(left), abs(bottom)) <= 180 and abs(bottom) <= 90
+        self._in_degrees = on_globe and max(right - left, top - bottom) < _DEGREES
+
+    def add_to(self, draft: Draft, scale: float) -> None:
+        if self._in_degrees and scale <= 1:
+            raise InputError(
+                "The coordinates look like longitude and latitude. "
+                "Project them to metres first, for instance to UTM."
+            )
+        for polygon in parts(scaled(self.area, scale), "Polygon"):
+            draft.add(Room, "", polygon)
+        for line in self._lines:
+            if line.length > 0:
+                draft.add(Wall, "", scaled(line, scale), thickness=0)
+        if self._lines:
+            draft.warnings.append(f"Taken for walls: {counted(len(self._lines), 'line')}.")
+        if count := self._tally["repaired"]:
+            draft.warnings.append(
+                f"Repaired {counted(count, 'polygon')} with crossing outlines. Check the floor."
+            )
+        if count := self._tally["point"]:
+            draft.skipped.append(f"{counted(count, 'point')}.")
 
 
 class WktPlan(Plan):
     def __init__(self, path: Path) -> None:
         super().__init__(path)
-        self._floor = shapely.union_all(parts(parse_wkt(decode(read_bytes(path))), "Polygon"))
+        self._floor = WktFloor(decode(read_bytes(path)))
 
     def draft(self, scale: float, roles: Mapping[str, Role]) -> Draft:
-        floor = shapely.transform(self._floor, lambda points: points * scale)
-        return Draft([Room(shape=part) for part in parts(floor, "Polygon")])
+        draft = Draft()
+        self._floor.add_to(draft, scale)
+        return draft
+
+
+def scaled(shape: BaseGeometry, scale: float) -> BaseGeometry:
+    return shapely.transform(shape, lambda points: points * scale)
+
+
+def repaired(polygon: BaseGeometry) -> BaseGeometry:
+    """A valid area. Holes stay holes where they overlap each other or the outline."""
+    if polygon.is_valid:
+        return polygon
+    shell, *holes = (
+        shapely.make_valid(shapely.Polygon(ring), method="structure", keep_collapsed=False)
+        for ring in shapely.get_rings(polygon)
+    )
+    return shapely.MultiPolygon(parts(shell.difference(shapely.union_all(holes)), "Polygon"))
+
+
+def _geometries(text: str) -> list[str]:
+    """Split where the brackets close. Comment lines, quotes and an SRID prefix are let through."""
+    text = re.sub(r"(?im)^[ \t]*(#|--|//).*$|SRID=\d+;|[\"']", "", text).replace("\xa0", " ")
+    pieces, depth, start = [], 0, 0
+    for bracket in re.finditer(r"[()]|\bEMPTY\b", text, re.IGNORECASE):
+        depth += {"(": 1, ")": -1}.get(bracket[0], 0)
+        if depth == 0:
+            pieces.append(text[start : bracket.end()])
+            start = bracket.end()
+    if depth > 0:
+        raise InputError("A bracket is never closed. The file may be cut short.")
+    pieces = [piece.strip(",; \t\r\n") for piece in (*pieces, text[start:])]
+    if not any(pieces):
+        raise InputError("The file is empty.")
+    return [piece for piece in pieces if piece]
+
+
+def _parse(text: str) -> BaseGeometry:
+    try:
+        return shapely.force_2d(parse_wkt(text))
+    except InputError as error:
+        raise InputError(str(error)[:1].upper() + str(error)[1:]) from None

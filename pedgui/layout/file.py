@@ -2,21 +2,29 @@
 
 import json
 import os
+import re
 from collections.abc import Mapping
+from difflib import get_close_matches
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from pedgui.base.assets import LAYOUTS
 from pedgui.base.errors import InputError, suggest
 from pedgui.base.files import write_text
+from pedgui.base.limits import MAX_ELEMENTS
+from pedgui.base.parameters import Declared
 from pedgui.base.text import decode, parse_json, read_bytes
 from pedgui.layout.distributions import Distribution
 from pedgui.layout.elements import ELEMENT_TYPES, Element
 from pedgui.layout.layout import Background, Layout, Settings
 from pedgui.layout.shapes import to_wkt
 
+D = TypeVar("D", bound=Declared)
 FORMAT = "pedgui-layout"
 VERSION = 1
+_PLAN_SUFFIXES = (".dxf", ".dwg", ".wkt", ".scenario", ".zip")
+#: Keys without a number behind them, where null can only mean "none".
+_NULLABLE = ("name", "description", "simulation", "parameters", "background", "exits")
 
 
 def examples() -> dict[str, Path]:
@@ -33,9 +41,10 @@ def load_layout(source: str | os.PathLike[str]) -> Layout:
             path = shipped[path.name.casefold()]
         elif not path.suffix:
             raise InputError(f"'{source}' is no file and no example. {suggest(path.name, shipped)}")
-    content = read_bytes(path)
     try:
-        return layout_from_json(parse_json(decode(content)))
+        if path.suffix.casefold() in _PLAN_SUFFIXES:
+            raise InputError("This is a plan, not a layout. Convert it with `pedgui import`.")
+        return layout_from_json(parse_json(decode(read_bytes(path))))
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
 
@@ -76,31 +85,40 @@ def element_to_json(element: Element) -> dict[str, Any]:
 def layout_from_json(document: Any) -> Layout:
     """Build a layout from parsed JSON."""
     entries = _entries(document, "A layout file")
-    _check_format(entries.pop("format", None), entries.pop("version", None))
+    _check_format(entries)
     listed = entries.get("elements", [])
     if not isinstance(listed, list):
         raise InputError("elements must be a list in [ ].")
+    if len(listed) > MAX_ELEMENTS:
+        raise InputError(f"There are {len(listed):,} elements; the limit is {MAX_ELEMENTS:,}.")
     entries["elements"] = [element_from_json(entry, n) for n, entry in enumerate(listed, 1)]
     for key, section in (("simulation", Settings), ("background", Background)):
         if (values := entries.pop(key, None)) is not None:
             try:
-                entries[key] = section(**_entries(values, "It"))
+                entries[key] = _build(section, _entries(values, "It"))
             except InputError as error:
                 raise InputError(f"{key}: {error}") from None
-    return Layout(**entries)
+    layout = _build(Layout, entries)
+    return layout.with_settings(
+        model=layout.simulation.model.strip().casefold(),
+        parameters=_model_parameters(layout.simulation.parameters),
+    )
 
 
 def element_from_json(entry: Any, number: int = 1) -> Element:
     """Build an element from parsed JSON. `number` is its place in the list, for messages."""
     entries = _entries(entry, f"Element {number}")
-    label = f"'{entries['name']}'" if entries.get("name") else str(number)
+    label = f"'{entries['name']!s:.60}'" if entries.get("name") else str(number)
     if "kind" not in entries:
-        raise InputError(f"Element {label} has no 'kind'. {suggest('', ELEMENT_TYPES)}")
+        hint = _mistyped("kind", entries) or suggest("", ELEMENT_TYPES)
+        raise InputError(f"Element {label} has no 'kind'. {hint}")
     kind = str(entries.pop("kind")).strip().casefold()
     if kind not in ELEMENT_TYPES:
-        raise InputError(f"Element {label}: Unknown kind '{kind}'. {suggest(kind, ELEMENT_TYPES)}")
+        raise InputError(
+            f"Element {label}: Unknown kind '{kind:.60}'. {suggest(kind, ELEMENT_TYPES)}"
+        )
     try:
-        return ELEMENT_TYPES[kind](**entries)
+        return _build(ELEMENT_TYPES[kind], entries)
     except InputError as error:
         raise InputError(f"{kind.capitalize()} {label}: {error}") from None
 
@@ -113,23 +131,52 @@ def _entries(value: Any, what: str) -> dict[str, Any]:
         if (folded := key.strip().casefold()) in entries:
             raise InputError(f"{what} has the key '{folded}' twice. Remove one.")
         entries[folded] = entry
+    return {k: entry for k, entry in entries.items() if entry is not None or k not in _NULLABLE}
+
+
+def _build(declared: type[D], entries: dict[str, Any]) -> D:
+    for key, entry in entries.items():
+        field = declared.model_fields.get(key)
+        if entry is None and field is not None and field.default is not None:
+            remedy = "." if field.is_required() else ", or remove the key to get its default."
+            raise InputError(f"{key} is null. Give it a value{remedy}")
+    return declared(**entries)
+
+
+def _model_parameters(parameters: Mapping[str, Any]) -> dict[str, Any]:
+    """The model checks their names and ranges. Here they only have to be fit for saving."""
+    entries = _entries(parameters, "simulation: parameters")
+    for key, value in entries.items():
+        try:
+            json.dumps(value, allow_nan=False)
+        except ValueError:
+            raise InputError(f"The parameter {key} is {value!r:.40}, which is no number.") from None
     return entries
 
 
-def _check_format(format_: Any, version: Any) -> None:
+def _mistyped(key: str, entries: Mapping[str, Any]) -> str:
+    near = get_close_matches(key, entries, n=1, cutoff=0.7)
+    return f"The key '{near[0]}' is unknown. Did you mean '{key}'?" if near else ""
+
+
+def _check_format(entries: dict[str, Any]) -> None:
+    """Check and remove the keys `format` and `version`."""
+    for key in ("format", "version"):
+        if key not in entries and (hint := _mistyped(key, entries)):
+            raise InputError(hint)
+    format_, version = entries.pop("format", None), entries.pop("version", None)
     if str(format_).strip().casefold() != FORMAT:
         raise InputError(
             f'This is not a pedgui layout: it lacks "format": "{FORMAT}". '
             "For another program's file, use `pedgui import`."
         )
-    try:
-        number = float(str(version))
-    except ValueError:
-        number = 0.0
+    digits = re.fullmatch(r"v?([0-9]+(\.[0-9]+)?)[.0-9]*", str(version).strip().casefold())
+    number = float(digits[1]) if digits else 0.0
     if number > VERSION:
         raise InputError(
-            f"The file has version {version}, newer than this pedgui reads ({VERSION}). "
+            f"The file has version {version!s:.40}, newer than this pedgui reads ({VERSION}). "
             "Update pedgui to open it."
         )
     if number != VERSION:
-        raise InputError(f'version is {version!r:.40}. Write "version": {VERSION}.')
+        shown = "missing" if version is None else f"{version!r:.40}"
+        raise InputError(f'version is {shown}. Write "version": {VERSION}.')

@@ -1,0 +1,110 @@
+"""`pedgui import`: turn a plan or another program's scenario into a layout."""
+
+import os
+import sys
+from collections import Counter
+from pathlib import Path
+from typing import Annotated
+
+import typer
+from rich.cells import cell_len, set_cell_size
+
+from pedgui.base.errors import InputError
+from pedgui.base.files import prepare_file
+from pedgui.importers.plan import Imported, counted
+from pedgui.importers.registry import FORMATS, import_plan
+from pedgui.importers.roles import ROLES
+from pedgui.importers.units import UNITS, size_in_words
+from pedgui.layout.checks import drawing_problems
+from pedgui.layout.file import save_layout
+
+
+def import_(
+    plan: Annotated[
+        Path,
+        typer.Argument(
+            metavar="PLAN", help="A DXF, WKT or Vadere file, or a JuPedSim zip or folder."
+        ),
+    ],
+    out: Annotated[
+        Path | None, typer.Option("--out", "-o", metavar="LAYOUT", help="The layout to write.")
+    ] = None,
+    unit: Annotated[
+        str | None,
+        typer.Option(metavar="|".join(UNITS), help="The drawing's unit, in place of its own."),
+    ] = None,
+    scale: Annotated[
+        float | None, typer.Option(metavar="X", help="Metres in a drawing unit.")
+    ] = None,
+    layer: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="PATTERN=ROLE",
+            help=f"Give layers a role: {', '.join(ROLES)}. * and ? match any letters. Repeatable.",
+        ),
+    ] = None,
+    list_layers: Annotated[
+        bool, typer.Option("--list", help="Show the layers, their roles and the size.")
+    ] = False,
+) -> None:
+    """Convert a floor plan or another program's scenario to a layout."""
+    if out is None and not list_layers:
+        raise InputError("Give -o LAYOUT to write a layout, or --list to look at the plan.")
+    rules = [_rule(text) for text in layer or ()]
+    if out is not None:
+        _check_output(plan, out)
+    imported = import_plan(plan, unit=unit, scale=scale, roles=rules)
+    if list_layers:
+        _print_layers(imported)
+    if out is not None:
+        if not imported.layout.elements:
+            raise InputError(f"{plan}: {' '.join(imported.warnings)} See --list and --layer.")
+        save_layout(imported.layout, out)
+    _print_summary(imported, out)
+
+
+def _rule(text: str) -> tuple[str, str]:
+    pattern, equals, role = text.rpartition("=")
+    if not equals or not pattern:
+        raise InputError(f"--layer '{text}' must be PATTERN=ROLE, such as 'A-WALL*=wall'.")
+    return pattern, role
+
+
+def _check_output(plan: Path, out: Path) -> None:
+    plan_suffixes = {suffix for format_ in FORMATS for suffix in format_.suffixes} - {".json"}
+    target = Path(os.path.realpath(out))
+    source = Path(os.path.realpath(plan))
+    if target in (source, source / "config.json") or out.suffix.casefold() in plan_suffixes:
+        raise InputError(f"{out} is the name of a plan. Give the layout its own, ending in .json.")
+    prepare_file(out)
+
+
+def _print_layers(imported: Imported) -> None:
+    if not imported.layers:
+        print("This format has no layers.")
+        return
+    rows = [("Layer", "Entities", "Guess", "Role")]
+    rows += [(row.name, f"{row.count:,}", row.guessed, row.role) for row in imported.layers]
+    width = max(cell_len(row[0]) for row in rows)
+    for name, count, guessed, role in rows:
+        print(f"{set_cell_size(name, width)}  {count:>8}  {guessed:<8}  {role}")
+    print()
+
+
+def _print_summary(imported: Imported, out: Path | None) -> None:
+    how = f"in {imported.unit}" if imported.unit else f"at {imported.scale:g} m a unit"
+    kinds = Counter(element.kind for element in imported.layout.elements)
+    print(f"Size: {size_in_words(imported.size)}, read {how}")
+    print(f"Elements: {', '.join(counted(n, kind) for kind, n in kinds.items()) or 'none'}")
+    for note in imported.skipped:
+        print(f"Skipped: {note}")
+    if out is not None:
+        print(f"Wrote {out}")
+        for problem in drawing_problems(imported.layout):
+            if problem.severity == "error":
+                print(f"Before it can run: {problem.message}")
+    sys.stdout.flush()
+    for number, warning in enumerate(imported.warnings):
+        wrong_unit = number == 0 and imported.likely_unit != imported.unit
+        remedy = f" Import it again with --unit {imported.likely_unit}." if wrong_unit else ""
+        print(f"Warning: {warning}{remedy}", file=sys.stderr)

@@ -1,0 +1,87 @@
+"""Opens a DXF file, however it was saved, and repairs what can be repaired."""
+
+import io
+import logging
+import re
+from pathlib import Path
+
+from ezdxf import recover
+from ezdxf.document import Drawing
+from ezdxf.lldxf.tagger import binary_tags_loader
+
+from pedgui.base.errors import InputError
+from pedgui.base.text import decode_unicode, read_bytes
+
+_BINARY = b"AutoCAD Binary DXF"
+#: Metres in a unit, by the header's $INSUNITS. The rest are no units for buildings.
+_INSUNITS = {1: 0.0254, 2: 0.3048, 4: 0.001, 5: 0.01, 6: 1.0, 7: 1000.0, 10: 0.9144, 14: 0.1}
+_US_SURVEY_FOOT = 21
+_LOST = re.compile(r"(Deleted|Removed).*\b(INSERT|HATCH|\w*LINE|ARC|CIRCLE|ELLIPSE)\b")
+
+# What ezdxf logs is about its repairs, which the import reports in its own words.
+logging.getLogger("ezdxf").addHandler(logging.NullHandler())
+
+
+def open_document(path: Path) -> tuple[Drawing, list[str]]:
+    """The drawing, and warnings about damage."""
+    content = read_bytes(path)
+    if re.match(rb"AC\d{4}", content):
+        raise InputError("This is a DWG file. Save it as DXF in your CAD program.")
+    warnings: list[str] = []
+    if not content.startswith(_BINARY):
+        content = _plain(content)
+        warnings += _check_ending(content)
+    try:
+        if content.startswith(_BINARY):
+            document = Drawing.load(binary_tags_loader(content))
+            auditor = document.audit()
+        else:
+            document, auditor = recover.read(io.BytesIO(content))
+        document.modelspace()
+    except Exception as error:  # a damaged file can make ezdxf raise anything
+        raise InputError(
+            f"The DXF is damaged beyond repair ({str(error).strip()[:120]}). Export it again."
+        ) from error
+    lost = [fix for fix in auditor.fixes if _LOST.search(fix.message)]
+    if faults := [*auditor.errors, *lost]:
+        warnings.append(
+            f"The file is damaged in {len(faults)} place(s), so parts may be missing. "
+            f"The first: {faults[0].message}"
+        )
+    return document, warnings
+
+
+def header_scale(document: Drawing) -> float | None:
+    """Metres in a drawing unit according to the header, if it says."""
+    code = document.header.get("$INSUNITS", 0)
+    # Release 12 has no such variable, and ezdxf fills in its own default.
+    if (document.loaded_dxfversion or document.dxfversion) <= "AC1009":
+        return None
+    return 1200 / 3937 if code == _US_SURVEY_FOOT else _INSUNITS.get(code)
+
+
+def writes_feet_and_inches(document: Drawing) -> bool:
+    return document.header.get("$LUNITS", 2) in (3, 4)
+
+
+def _plain(content: bytes) -> bytes:
+    """Unicode text becomes ASCII with DXF's escapes, which holds whatever code page is named."""
+    text = decode_unicode(content)
+    if text is not None:
+        escaped = re.sub(r"[^\x00-\x7f]", lambda c: f"\\U+{min(ord(c[0]), 0xFFFD):04X}", text)
+        content = escaped.encode("ascii")
+    return content.replace(b"\r\n", b"\n").replace(b"\r", b"\n").lstrip()
+
+
+def _check_ending(content: bytes) -> list[str]:
+    if not content:
+        raise InputError("The file is empty.")
+    start = re.search(rb"^\s*2\s*\nENTITIES\s*$", content, re.MULTILINE | re.IGNORECASE)
+    if start is None:
+        raise InputError("There is no ENTITIES section. The file is cut short, or is no DXF.")
+    rest = content[start.end() :]
+    if re.search(rb"\nEOF\s*(\n|\x1a|$)", rest, re.IGNORECASE):
+        return []
+    if not re.search(rb"\nENDSEC", rest, re.IGNORECASE):
+        raise InputError("The file is cut short in the middle of the drawing. Export it again.")
+    return ["The file is cut short, but after the end of the drawing, which is complete."]
