@@ -25,9 +25,14 @@ def kernel(function: Function) -> Function:
     return _compile(function)
 
 
+def lean_kernel(function: Function) -> Function:
+    """A kernel that creates no arrays. It counts no references, which hot loops feel."""
+    return _compile(function, _nrt=False)
+
+
 def inlined(function: Function) -> Function:
-    """A small helper of kernels, pasted into its callers so that passing arrays costs nothing."""
-    return _compile(function, inline="always")
+    """A lean helper, pasted into its callers so that passing tuples of arrays costs nothing."""
+    return _compile(function, _nrt=False, forceinline=True, no_cfunc_wrapper=True)
 
 
 def parallel_kernel(function: Function) -> Function:

@@ -1,0 +1,172 @@
+"""The cell graph that every model runs on, whatever the lattice."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+from scipy.spatial import cKDTree
+from shapely.geometry.base import BaseGeometry
+
+from pedgui.grid.cells import Cells
+from pedgui.grid.corridor import Corridor
+from pedgui.grid.exits import ExitLinks
+from pedgui.grid.lattice import Lattice
+from pedgui.grid.mouths import Mouth
+from pedgui.grid.narrowings import ClosedGap
+from pedgui.grid.openings import Opening, crossings
+from pedgui.layout.shapes import shifted
+
+
+class Gates(NamedTuple):
+    """Which openings each link crosses: entries `first[g]` to `first[g + 1]` for its gate g."""
+
+    of_link: np.ndarray  # (cells, slots); -1 where a link crosses none
+    of_exit_link: np.ndarray  # each crosses its own exit at least
+    first: np.ndarray
+    opening: np.ndarray
+    forward: np.ndarray  # whether the link crosses to the opening's left
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    """Cells and the links between them. All coordinates are relative to `origin`.
+
+    The first `lattice.directions` slots of a cell are the lattice's directions, anticlockwise
+    from +x. Later slots hold the links that cut cells need. Links are symmetric, stay on the
+    floor, and those with a width connect everything that the floor connects.
+    """
+
+    origin: np.ndarray
+    floor: BaseGeometry  # without the gaps that are too narrow
+    cells: Cells
+    centres: np.ndarray  # (cells, 2)
+    areas: np.ndarray  # the floor that each cell stands for
+    neighbours: np.ndarray  # (cells, slots); -1 where there is none
+    link_widths: np.ndarray  # (cells, slots): the shared side; 0 between diagonal squares
+    exit_links: ExitLinks
+    exit_mouths: tuple[Mouth, ...]
+    openings: tuple[Opening, ...]  # the exits come first, in the layout's order
+    closed_gaps: tuple[ClosedGap, ...]
+    corridor: Corridor | None  # if periodic; its exit links then only give the direction
+
+    @property
+    def lattice(self) -> Lattice:
+        return self.cells.lattice
+
+    @property
+    def count(self) -> int:
+        return len(self.areas)
+
+    @property
+    def cell_size(self) -> float:
+        """The square root of a whole tile's area."""
+        return float(self.lattice.tile_area**0.5)
+
+    @property
+    def period(self) -> np.ndarray:
+        """From one end of a periodic corridor to the other; otherwise zero."""
+        return self.corridor.period if self.corridor else np.zeros(2)
+
+    @cached_property
+    def link_vectors(self) -> np.ndarray:
+        """(cells, slots, 2), the short way round a periodic corridor; zero without a link."""
+        vectors = np.zeros((*self.neighbours.shape, 2), np.float32)
+        for slot, other in enumerate(self.neighbours.T):
+            vectors[:, slot] = (
+                self.unwrap(self.centres[other] - self.centres) * (other >= 0)[:, None]
+            )
+        return vectors
+
+    @cached_property
+    def link_lengths(self) -> np.ndarray:
+        return np.asarray(np.hypot(self.link_vectors[..., 0], self.link_vectors[..., 1]))
+
+    @cached_property
+    def open_neighbours(self) -> np.ndarray:
+        """`neighbours` without the links that join the ends of a periodic corridor."""
+        if not self.corridor:
+            return self.neighbours
+        along = self.centres @ self.period / (self.period @ self.period)
+        return np.where(np.abs(along[self.neighbours] - along[:, None]) > 0.5, -1, self.neighbours)
+
+    @cached_property
+    def gates(self) -> Gates:
+        exit_count, links = len(self.exit_mouths), self.exit_links
+        crossed: dict[int, list[tuple[int, bool]]] = {
+            -1 - link: [(exit_, True)] for link, exit_ in enumerate(links.exit.tolist())
+        }
+        for number, opening in enumerate(self.openings[exit_count:], exit_count):
+            cell, slot, sign = self.links_across(opening.ends)
+            keys = (cell * self.neighbours.shape[1] + slot).tolist()
+            exit_sign = crossings(self.centres[links.cell], links.point, opening.ends)
+            keys += (-1 - np.flatnonzero(exit_sign)).tolist()
+            for key, direction in zip(keys, [*sign, *exit_sign[exit_sign != 0]], strict=True):
+                crossed.setdefault(key, []).append((number, direction > 0))
+        of_link = np.full(self.neighbours.shape, -1, np.int32)
+        of_link.flat[list(crossed)[len(links.cell) :]] = np.arange(len(links.cell), len(crossed))
+        entries = np.array([e for gate in crossed.values() for e in gate], np.int32).reshape(-1, 2)
+        return Gates(
+            of_link=of_link,
+            of_exit_link=np.arange(len(links.cell), dtype=np.int32),
+            first=np.cumsum([0, *map(len, crossed.values())], dtype=np.int32),
+            opening=entries[:, 0].copy(),
+            forward=entries[:, 1].astype(bool),
+        )
+
+    def unwrap(self, vectors: np.ndarray) -> np.ndarray:
+        """Displacements (..., 2) without their jumps between the ends of a periodic corridor."""
+        if not self.corridor:
+            return vectors
+        laps = np.rint(vectors @ self.period / (self.period @ self.period))
+        return np.asarray(vectors - laps[..., None] * self.period)
+
+    def local(self, shape: BaseGeometry) -> BaseGeometry:
+        """A shape of the layout in the grid's coordinates."""
+        return shifted(shape, -self.origin)
+
+    def locate(self, points: np.ndarray) -> np.ndarray:
+        """The cell that each point (count, 2) lies in, or -1 off the floor."""
+        return self.cells.locate(points)
+
+    def cells_in(self, shape: BaseGeometry) -> np.ndarray:
+        """The cells whose centres lie in a polygon."""
+        shapely.prepare(shape)
+        low, high = np.reshape(shape.bounds, (2, 2))
+        near = self.cells_within((low + high) / 2, float(np.hypot(*(high - low))) / 2)
+        # Off the exact centre, so that an outline through the centres takes one side only.
+        return np.asarray(near[shapely.contains_xy(shape, *(self.centres[near] + 1e-6).T)])
+
+    def cells_within(self, point: np.ndarray, radius: float) -> np.ndarray:
+        """The cells whose centres lie in a circle, whatever walls stand between."""
+        return np.array(self._tree.query_ball_point(point, radius, return_sorted=True), int)
+
+    def links_across(self, line: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """Cell, slot and sign (1 to the left) of the links that cross a line (2 ends, 2)."""
+        reach = float(np.hypot(*(line[1] - line[0]))) / 2 + self._longest_link
+        near = self.cells_within(line.mean(axis=0), reach)
+        which, slot = np.nonzero(self.open_neighbours[near] >= 0)
+        cell = near[which]
+        sign = crossings(self.centres[cell], self.centres[self.neighbours[cell, slot]], line)
+        return cell[sign != 0], slot[sign != 0], sign[sign != 0]
+
+    def neighbours_without(self, shut: np.ndarray) -> np.ndarray:
+        """`open_neighbours` less the links through the openings flagged in `shut`."""
+        if not shut.any():
+            return self.open_neighbours
+        return np.where(self.shut_gates(shut)[self.gates.of_link], -1, self.open_neighbours)
+
+    def shut_gates(self, shut: np.ndarray) -> np.ndarray:
+        """Whether each gate has an opening flagged in `shut`. Index -1 gives False."""
+        return np.append(
+            np.logical_or.reduceat(shut[self.gates.opening], self.gates.first[:-1]), False
+        )
+
+    @cached_property
+    def _tree(self) -> cKDTree:
+        return cKDTree(self.centres, balanced_tree=False)
+
+    @cached_property
+    def _longest_link(self) -> float:
+        return float(self.link_lengths.max(initial=0))

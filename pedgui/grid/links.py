@@ -1,0 +1,178 @@
+"""Joins cells that see each other, and adds stepping stones where neighbours do not."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+import shapely
+from scipy.sparse.csgraph import dijkstra
+from shapely.geometry.base import BaseGeometry
+
+from pedgui.grid.cells import Cells, wall_margin
+from pedgui.grid.corridor import Corridor
+from pedgui.layout.shapes import shifted
+
+
+@dataclass(frozen=True, eq=False)
+class Graph:
+    centres: np.ndarray
+    areas: np.ndarray
+    neighbours: np.ndarray
+    widths: np.ndarray
+
+
+def in_sight(region: BaseGeometry, starts: np.ndarray, ends: np.ndarray) -> np.ndarray:
+    """Whether each straight segment stays within `region`."""
+    shapely.prepare(region)
+    return np.asarray(shapely.covers(region, shapely.linestrings(np.stack([starts, ends], axis=1))))
+
+
+def link_cells(floor: BaseGeometry, cells: Cells, corridor: Corridor | None) -> Graph:
+    """Link the cells so that the graph is connected wherever the floor is."""
+    margin = wall_margin(cells.lattice)
+    # Links keep a little off the walls, so that rounded coordinates stay on the floor too.
+    clear = floor.buffer(-margin / 5, quad_segs=2)
+    neighbours, widths = _lattice_links(clear, cells)
+    if corridor:
+        _join_ends(floor, cells, corridor, neighbours, widths)
+    repairs = _Repairs(cells, neighbours, clear, floor.buffer(-margin * 0.8, quad_segs=1))
+    shared: dict[tuple[int, int], float] = defaultdict(float)
+    for pair, width in zip(np.sort(cells.faces).tolist(), cells.face_widths, strict=True):
+        shared[pair[0], pair[1]] += width
+    pairs = np.array(list(shared), int).reshape(-1, 2)
+    seen = in_sight(clear, *cells.centres[pairs.T])
+    for first, second in pairs[seen].tolist():
+        repairs.add([first, second], shared[first, second])
+    for first, second in pairs[~seen].tolist():
+        repairs.add(repairs.way_round(first, second), shared[first, second])
+    return repairs.graph(widths)
+
+
+def _lattice_links(clear: BaseGeometry, cells: Cells) -> tuple[np.ndarray, np.ndarray]:
+    lattice = cells.lattice
+    neighbours = np.full((len(cells.areas), lattice.directions), -1, np.int32)
+    widths = np.zeros(neighbours.shape, np.float32)
+    tile = np.nonzero(cells.index >= 0)
+    cell = cells.index[tile]
+    half = lattice.directions // 2
+    for direction in range(half):
+        onward = lattice.step(tile[0], tile[1], direction)
+        other = cells.index[onward]
+        linked = other >= 0
+        doubtful = linked & (cells.near_wall[tile] | cells.near_wall[onward])
+        linked[doubtful] = in_sight(clear, *cells.centres[[cell[doubtful], other[doubtful]]])
+        width = lattice.side_lengths[direction] * (cells.whole[tile] & cells.whole[onward])
+        for start, end, slot in ((cell, other, direction), (other, cell, direction + half)):
+            neighbours[start[linked], slot] = end[linked]
+            widths[start[linked], slot] = width[linked]
+    return neighbours, widths
+
+
+def _join_ends(
+    floor: BaseGeometry,
+    cells: Cells,
+    corridor: Corridor,
+    neighbours: np.ndarray,
+    widths: np.ndarray,
+) -> None:
+    lattice = cells.lattice
+    twice = shapely.union_all([floor.buffer(1e-4), shifted(floor, corridor.period)]).buffer(-0.01)
+    row, column = np.nonzero(cells.index >= 0)
+    columns = column.max() - column.min() + 1
+    for direction in range(lattice.directions):
+        next_row, next_column = lattice.step(row, column, direction)
+        last = next_column > column.max()
+        cell = cells.index[row[last], column[last]]
+        other = cells.index[next_row[last], next_column[last] - columns]
+        linked = other >= 0
+        linked &= in_sight(twice, cells.centres[cell], cells.centres[other] + corridor.period)
+        cell, other = cell[linked], other[linked]
+        fullness = (cells.areas[cell] + cells.areas[other]) / (2 * lattice.tile_area)
+        opposite = (direction + lattice.directions // 2) % lattice.directions
+        for start, end, slot in ((cell, other, direction), (other, cell, opposite)):
+            neighbours[start, slot] = end
+            widths[start, slot] = lattice.side_lengths[direction] * fullness
+
+
+class _Repairs:
+    """Links and cells beyond the lattice's own, for cells that share a cut side."""
+
+    def __init__(
+        self, cells: Cells, neighbours: np.ndarray, clear: BaseGeometry, standing: BaseGeometry
+    ) -> None:
+        self._cells = cells
+        self._neighbours = neighbours
+        self._clear = clear
+        self._corners = shapely.STRtree(shapely.points(np.unique(_points(standing), axis=0)))
+        self._areas = cells.areas.tolist()
+        self._stones: dict[tuple[float, float], int] = {}
+        self._links: dict[int, dict[int, float]] = defaultdict(lambda: defaultdict(float))
+
+    def add(self, path: list[int], width: float) -> None:
+        for first, second in pairwise(path):
+            self._links[first][second] += width
+            self._links[second][first] += width
+
+    def way_round(self, first: int, second: int) -> list[int]:
+        """A chain of cells between two that touch but do not see each other; empty if none."""
+        ends = self._cells.centres[[first, second]]
+        common = sorted(self._linked(first) & self._linked(second) - {-1})
+        for via in (cell for cell in common if cell < len(self._cells.areas)):
+            spanned = shapely.Polygon([*ends, self._cells.centres[via]])
+            if spanned.area < self._cells.lattice.tile_area * 0.8:
+                return [first, via, second]
+        reach = shapely.LineString(ends).buffer(max(self._cells.lattice.spacing) + 0.1)
+        corners = self._corners.geometries[np.sort(self._corners.query(reach, "intersects"))]
+        points = np.concatenate([ends, _points(corners)])
+        a, b = np.triu_indices(len(points), 1)
+        lengths = np.zeros((len(points), len(points)))
+        # The surcharge a hop prefers one stone to several.
+        hops = np.hypot(*(points[a] - points[b]).T) + 0.3
+        lengths[a, b] = hops * in_sight(self._clear, points[a], points[b])
+        _, previous = dijkstra(lengths, directed=False, indices=1, return_predecessors=True)
+        if previous[0] < 0:
+            return []
+        path, step = [first], previous[0]
+        while step != 1:
+            path.append(self._stone(points[step], first, second))
+            step = previous[step]
+        return [*path, second]
+
+    def graph(self, lattice_widths: np.ndarray) -> Graph:
+        count, slots = self._neighbours.shape
+        extra = {
+            cell: [other for other in links if other not in self._on_lattice(cell)]
+            for cell, links in self._links.items()
+        }
+        padding = ((0, len(self._stones)), (0, max(map(len, extra.values()), default=0)))
+        neighbours = np.pad(self._neighbours, padding, constant_values=-1)
+        widths = np.pad(lattice_widths, padding)
+        for cell, others in extra.items():
+            neighbours[cell, slots : slots + len(others)] = others
+            listed = neighbours[cell].tolist()
+            for other, width in self._links[cell].items():
+                widths[cell, listed.index(other)] += width
+        stones = np.array(list(self._stones)).reshape(len(neighbours) - count, 2)
+        centres = np.concatenate([self._cells.centres, stones])
+        return Graph(centres, np.array(self._areas), neighbours, widths)
+
+    def _on_lattice(self, cell: int) -> list[int]:
+        return self._neighbours[cell].tolist() if cell < len(self._neighbours) else []
+
+    def _linked(self, cell: int) -> set[int]:
+        return {*self._on_lattice(cell), *self._links[cell]}
+
+    def _stone(self, point: np.ndarray, first: int, second: int) -> int:
+        """The cell at a corner. A new one takes its area from the two that it joins."""
+        key = (float(point[0]), float(point[1]))
+        if key not in self._stones:
+            self._stones[key] = len(self._areas)
+            self._areas.append((self._areas[first] + self._areas[second]) / 4)
+            self._areas[first] *= 0.75
+            self._areas[second] *= 0.75
+        return self._stones[key]
+
+
+def _points(shapes: BaseGeometry | np.ndarray) -> np.ndarray:
+    return np.asarray(shapely.get_coordinates(shapes))

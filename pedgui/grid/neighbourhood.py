@@ -1,0 +1,69 @@
+"""The cells around each cell, as far as one can walk and never through a wall."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from pedgui.base.errors import InputError
+from pedgui.base.jit import lean_kernel
+from pedgui.grid.grid import Grid
+
+_MOST_ENTRIES = 300_000_000
+
+
+class Neighbourhoods(NamedTuple):
+    """Cell c has `cells[first[c]:first[c + 1]]` around it, itself first."""
+
+    first: np.ndarray
+    cells: np.ndarray
+    areas: np.ndarray  # of each whole neighbourhood
+
+
+def neighbourhoods(grid: Grid, radius: float) -> Neighbourhoods:
+    """The cells within `radius` that links reach without leaving that circle."""
+    usual = math.pi * (radius / grid.cell_size + 1) ** 2
+    if usual * grid.count > _MOST_ENTRIES:
+        raise InputError(
+            f"The floor has {grid.count:,} cells of {grid.cell_size:.2g} m, too many to measure. "
+            "Use larger cells or a model that has them."
+        )
+    found = Neighbourhoods(
+        np.zeros(grid.count + 1, np.int32),
+        np.empty(int(usual * grid.count) + 1000, np.int32),
+        np.zeros(grid.count),
+    )
+    most = int(usual)
+    offsets, visitor = np.zeros((most, 2)), np.full(grid.count, -1, np.int32)
+    _collect(grid.neighbours, grid.link_vectors, grid.areas, radius, found, offsets, visitor)
+    return found._replace(cells=found.cells[: found.first[-1]])
+
+
+@lean_kernel
+def _collect(
+    neighbours: np.ndarray,
+    vectors: np.ndarray,
+    areas: np.ndarray,
+    radius: float,
+    found: Neighbourhoods,
+    offsets: np.ndarray,
+    visitor: np.ndarray,
+) -> None:
+    for centre in range(len(areas)):
+        start = found.first[centre]
+        found.cells[start], visitor[centre] = centre, centre
+        done, size = 0, 1
+        while done < size:
+            cell = found.cells[start + done]
+            found.areas[centre] += areas[cell]
+            for slot in range(neighbours.shape[1]):
+                other = neighbours[cell, slot]
+                if other >= 0 and visitor[other] != centre and size < len(offsets):
+                    x = offsets[done, 0] + vectors[cell, slot, 0]
+                    y = offsets[done, 1] + vectors[cell, slot, 1]
+                    if x * x + y * y <= radius * radius:
+                        found.cells[start + size], visitor[other] = other, centre
+                        offsets[size, 0], offsets[size, 1] = x, y
+                        size += 1
+            done += 1
+        found.first[centre + 1] = start + size
