@@ -1,1 +1,74 @@
-"""Plan crowds: draw a facility, simulate it, and read the results."""
+"""Plan crowds: draw a facility, simulate it, and read the results.
+
+The names listed here are the public API, and keep working in every later release.
+Everything in the sub-packages may change.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from pedgui.base.version import __version__
+
+if TYPE_CHECKING:
+    from pedgui.base.errors import InputError
+    from pedgui.export.tables import write_results
+    from pedgui.layout.checks import Problem
+    from pedgui.layout.elements import (
+        Crowd,
+        Door,
+        Entrance,
+        Exit,
+        Incident,
+        Measure,
+        Obstacle,
+        Room,
+        Stair,
+        Wall,
+    )
+    from pedgui.layout.file import load_layout, save_layout
+    from pedgui.layout.layout import Layout
+    from pedgui.simulation.api import Simulation
+    from pedgui.simulation.preparation import check
+    from pedgui.simulation.results import Results
+
+__all__ = [
+    "Crowd",
+    "Door",
+    "Entrance",
+    "Exit",
+    "Incident",
+    "InputError",
+    "Layout",
+    "Measure",
+    "Obstacle",
+    "Problem",
+    "Results",
+    "Room",
+    "Simulation",
+    "Stair",
+    "Wall",
+    "__version__",
+    "check",
+    "load_layout",
+    "save_layout",
+    "write_results",
+]
+
+# Imported on first use, so that the window and `pedgui --help` need not wait for numba.
+_HOMES = {
+    "InputError": "base.errors",
+    "Layout": "layout.layout",
+    "Problem": "layout.checks",
+    "Results": "simulation.results",
+    "Simulation": "simulation.api",
+    "check": "simulation.preparation",
+    "load_layout": "layout.file",
+    "save_layout": "layout.file",
+    "write_results": "export.tables",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in __all__:
+        raise AttributeError(f"module 'pedgui' has no attribute '{name}'")
+    return getattr(import_module(f"pedgui.{_HOMES.get(name, 'layout.elements')}"), name)

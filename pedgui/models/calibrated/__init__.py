@@ -1,0 +1,1 @@
+"""The default model: individuals on cells, held to measured speeds and door flows."""

@@ -1,0 +1,224 @@
+"""What a person does when the last step is paid for."""
+
+import math
+
+import numpy as np
+
+from pedgui.base.jit import inlined
+from pedgui.models.calibrated.buckets import Buckets, fewest_tokens, pay
+from pedgui.models.calibrated.state import Ground, Routes, Walkers
+from pedgui.models.motion import State
+from pedgui.models.population import People
+from pedgui.models.walking import wrapped
+
+_SHARPNESS = 10.0  # a step's weight is exp(this × the cosine of its angle to the route)
+_FORWARD = 0.3  # cosine; steps less direct than this are sidesteps
+_DODGE = 8.0  # taken off the exponent for someone oncoming just beyond the step
+_DODGE_CELLS = 5
+_SWAP_AFTER = 1.0  # s
+_PUSH_AFTER = 4.0  # s; from then, people whose paths merely cross change places too
+
+
+@inlined
+def act(
+    ground: Ground,
+    routes: Routes,
+    walkers: Walkers,
+    buckets: Buckets,
+    people: People,
+    person: int,
+    time: float,
+    rng: np.random.Generator,
+) -> bool:
+    """Leave, step on, step aside or change places. False if the person has to stay."""
+    cell, route = people.cell[person], walkers.route[person]
+    links = ground.exit_links
+    at_exit = False
+    for link in range(links.first[cell], links.first[cell + 1]):
+        if ground.may_leave[route, links.exit[link]]:
+            gate = ground.gates.of_exit_link[link]
+            tokens = fewest_tokens(buckets, ground.gates, gate)
+            if tokens >= 1:
+                pay(buckets, ground.gates, gate)
+                people.exit_link[person] = link
+                _begin_step(walkers, person, cell, links.length[link], time)
+                for axis in range(2):
+                    walkers.stride[person, axis] = (
+                        links.point[link, axis] - ground.centres[cell, axis]
+                    )
+                return True
+            at_exit |= tokens > -np.inf
+    if at_exit:
+        return False
+
+    slot = _pick_step(ground, routes, walkers, buckets, route, cell, rng)
+    partner = -1
+    if slot < 0 and len(routes.potential) > 1 and time - walkers.advanced_at[person] > _SWAP_AFTER:
+        slot = _pick_swap(ground, routes, walkers, buckets, people, person, time)
+        partner = walkers.occupant[ground.neighbours[cell, slot]] if slot >= 0 else -1
+    if slot < 0:
+        return False
+    target = ground.neighbours[cell, slot]
+    walkers.occupant[cell] = -1
+    _step(ground, routes, walkers, buckets, people, person, slot, time)
+    if partner >= 0:
+        for back in range(ground.neighbours.shape[1]):
+            if ground.neighbours[target, back] == cell:
+                _step(ground, routes, walkers, buckets, people, partner, back, time)
+    return True
+
+
+@inlined
+def _gain(ground: Ground, routes: Routes, route: int, cell: int, other: int) -> float:
+    """Metres along the route from a cell to one nearby."""
+    drop = wrapped(routes.potential[route, cell] - routes.potential[route, other], ground.lap)
+    return float(drop * routes.ease[route, cell])
+
+
+@inlined
+def _pick_step(
+    ground: Ground,
+    routes: Routes,
+    walkers: Walkers,
+    buckets: Buckets,
+    route: int,
+    cell: int,
+    rng: np.random.Generator,
+) -> int:
+    """Draw a slot that leads to a free cell, or -1."""
+    chosen, total, best = -1, 0.0, 0.0
+    chance = -1.0
+    for slot in range(ground.neighbours.shape[1]):
+        other = ground.neighbours[cell, slot]
+        if other < 0 or walkers.occupant[other] != -1:
+            continue
+        cosine = min(_gain(ground, routes, route, cell, other) / ground.lengths[cell, slot], 1.0)
+        gate = ground.gates.of_link[cell, slot]
+        if not cosine > (0.0 if gate >= 0 else -_FORWARD):
+            continue
+        if fewest_tokens(buckets, ground.gates, gate) < 1:
+            continue
+        if cosine < _FORWARD and gate < 0:
+            if best > 0.7 and len(routes.potential) == 1:
+                continue  # its weight would not tell
+            if not _opens_a_way(ground, routes, walkers, route, cell, other):
+                continue
+        best = max(best, cosine)
+        exponent = _SHARPNESS * cosine
+        if len(routes.potential) > 1:
+            exponent -= _DODGE * _oncoming(ground, routes, walkers, route, other)
+        weight = math.exp(exponent)
+        total += weight
+        # One draw serves all the candidates: what is left of it is uniform again.
+        chance = rng.random() if chance < 0 else chance
+        if chance * total < weight:
+            chosen, chance = slot, chance * total / weight
+        else:
+            chance = (chance * total - weight) / (total - weight)
+    return chosen
+
+
+@inlined
+def _opens_a_way(
+    ground: Ground, routes: Routes, walkers: Walkers, route: int, cell: int, aside: int
+) -> bool:
+    """Whether a sidestep is worth it, so that people in a queue do not fidget."""
+    if _gain(ground, routes, route, cell, aside) > 0:
+        return True
+    for slot in range(ground.neighbours.shape[1]):
+        beyond = ground.neighbours[aside, slot]
+        free = beyond >= 0 and walkers.occupant[beyond] == -1
+        if free and ground.gates.of_link[aside, slot] < 0:  # noqa: SIM102
+            if _gain(ground, routes, route, cell, beyond) > 0.1:
+                return True
+    return False
+
+
+@inlined
+def _oncoming(ground: Ground, routes: Routes, walkers: Walkers, route: int, cell: int) -> float:
+    """From 1 to 0: how soon the first person straight on from a cell is one coming this way."""
+    for distance in range(_DODGE_CELLS):
+        onward, steepest = -1, 0.0
+        for slot in range(ground.neighbours.shape[1]):
+            other = ground.neighbours[cell, slot]
+            if other >= 0:
+                cosine = _gain(ground, routes, route, cell, other) / ground.lengths[cell, slot]
+                if cosine > steepest:
+                    onward, steepest = other, cosine
+        if onward < 0:
+            return 0.0
+        met = walkers.occupant[onward]
+        if met >= 0:
+            opposed = _gain(ground, routes, walkers.route[met], onward, cell) > 0.1
+            return 1.0 - 0.5 * distance / _DODGE_CELLS if opposed else 0.0
+        cell = onward
+    return 0.0
+
+
+@inlined
+def _pick_swap(
+    ground: Ground,
+    routes: Routes,
+    walkers: Walkers,
+    buckets: Buckets,
+    people: People,
+    person: int,
+    time: float,
+) -> int:
+    """The slot of a standing neighbour on another route who best gains by changing places."""
+    cell, route = people.cell[person], walkers.route[person]
+    impatient = time - walkers.advanced_at[person] > _PUSH_AFTER
+    chosen, best = -1, -np.inf
+    for slot in range(ground.neighbours.shape[1]):
+        other = ground.neighbours[cell, slot]
+        partner = walkers.occupant[other] if other >= 0 else -1
+        if partner < 0 or walkers.route[partner] == route or walkers.budget[partner] < 0:
+            continue
+        if people.state[partner] == State.DELAYED or people.exit_link[partner] >= 0:
+            continue
+        if walkers.glide[partner] == 0:  # has just stepped
+            continue
+        length = ground.lengths[cell, slot]
+        mine = _gain(ground, routes, route, cell, other) / length
+        theirs = _gain(ground, routes, walkers.route[partner], other, cell) / length
+        # Pushing past must leave the two better off together, or queues would churn for ever.
+        fair = theirs > _FORWARD or (impatient and mine + theirs > _FORWARD)
+        if mine > 0 and fair and mine + theirs > best:  # noqa: SIM102
+            if fewest_tokens(buckets, ground.gates, ground.gates.of_link[cell, slot]) >= 1:
+                chosen, best = slot, mine + theirs
+    return chosen
+
+
+@inlined
+def _step(
+    ground: Ground,
+    routes: Routes,
+    walkers: Walkers,
+    buckets: Buckets,
+    people: People,
+    person: int,
+    slot: int,
+    time: float,
+) -> None:
+    cell = people.cell[person]
+    target, length = ground.neighbours[cell, slot], ground.lengths[cell, slot]
+    gain = min(_gain(ground, routes, walkers.route[person], cell, target), length)
+    pay(buckets, ground.gates, ground.gates.of_link[cell, slot])
+    people.cell[person] = target
+    walkers.occupant[target] = person
+    walkers.walked[0] += max(gain, -length)
+    # Charging progress, not length, keeps a lone walker's speed at every angle to the lattice.
+    forward = gain > _FORWARD * length
+    advanced_at = time if forward else walkers.advanced_at[person]
+    _begin_step(walkers, person, cell, gain if forward else length, advanced_at)
+    for axis in range(2):
+        walkers.stride[person, axis] = ground.vectors[cell, slot, axis]
+
+
+@inlined
+def _begin_step(walkers: Walkers, person: int, cell: int, cost: float, advanced_at: float) -> None:
+    walkers.budget[person] -= cost
+    walkers.came_from[person] = cell
+    walkers.glide[person] = 0.0
+    walkers.advanced_at[person] = advanced_at
+    walkers.looked_at[person] = -np.inf

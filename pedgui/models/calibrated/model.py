@@ -1,0 +1,125 @@
+"""The model's parameters, and the object that ties its parts together."""
+
+import math
+from typing import Literal
+
+import numpy as np
+
+from pedgui.base.parameters import Declared, parameter
+from pedgui.models.calibrated.buckets import build_buckets, shut_at
+from pedgui.models.calibrated.calibration import CALIBRATIONS
+from pedgui.models.calibrated.ground import build_ground
+from pedgui.models.calibrated.routing import Router
+from pedgui.models.calibrated.state import Walkers
+from pedgui.models.calibrated.stepping import take_steps
+from pedgui.models.contract import CellField
+from pedgui.models.features import Feature
+from pedgui.models.individuals import Batch, IndividualModel
+from pedgui.models.scene import Scene
+
+_STEP = 0.1  # s
+_CELLS_A_STEP = 0.7  # the most that anyone may need, as nobody takes two links in one step
+_BODY_SIZES = (0.35, 0.45)  # m
+
+
+class CalibratedParameters(Declared):
+    calibration: Literal["design", "experiment"] = parameter(
+        "design",
+        "design: Weidmann's speeds and 1.3 people/(m·s) at openings. "
+        "experiment: laboratory speeds and 1.9 people/(m·s).",
+    )
+    specific_flow: float | None = parameter(
+        None,
+        "Flow through each metre of an opening's clear width. The calibration's own if empty.",
+        unit="people/(m·s)",
+        low=0.1,
+        high=2.0,
+    )
+    queue_avoidance: float = parameter(
+        1.0,
+        "How much the time lost in crowds counts in choosing a route. 0 is the shortest way.",
+        low=0,
+        high=5,
+    )
+    cell_size: float = parameter(
+        0.4, "Side of the square that one person fills.", unit="m", low=0.2, high=1.0
+    )
+
+
+class Calibrated(IndividualModel):
+    name = "calibrated"
+    summary = "Evacuation times and crowding to plan with."
+    source = "pedgui's own, after the floor field"
+    grids = ("square", "hex")
+    features = frozenset({Feature.SPEEDS, Feature.DELAYS, Feature.STAIRS, Feature.SCHEDULES})
+    Parameters = CalibratedParameters
+
+    def __init__(
+        self, scene: Scene, parameters: CalibratedParameters, rng: np.random.Generator
+    ) -> None:
+        calibration = CALIBRATIONS[parameters.calibration]
+        super().__init__(scene, parameters, rng, calibration.free_speed, calibration.speed_sd)
+        fastest = self.people.free_speed.max(initial=1.0)
+        self.dt = _STEP / math.ceil(fastest * _STEP / (_CELLS_A_STEP * parameters.cell_size))
+        self.place()
+        flow = parameters.specific_flow or calibration.specific_flow
+        self._ground = build_ground(scene, calibration, flow)
+        self._buckets = build_buckets(scene.grid, flow)
+        self._router = Router(scene, self._ground, parameters.queue_avoidance)
+        self._walkers = self._standing_walkers()
+        self._most_walked = 0.0
+
+    @classmethod
+    def cautions(cls, scene: Scene, parameters: CalibratedParameters) -> list[str]:
+        if _BODY_SIZES[0] <= parameters.cell_size <= _BODY_SIZES[1]:
+            return []
+        return [
+            f"With cell_size {parameters.cell_size:g} m, queues pack to "
+            f"{parameters.cell_size**-2:.1f} people/m². The model is calibrated for 0.4 m."
+        ]
+
+    def move(self, batch: Batch) -> None:
+        people, present = self.people, self.present
+        shut = shut_at(self._buckets, self.time)
+        self._router.update(self.time, people.cell[present], people.group[present], shut)
+        take_steps(
+            self._ground,
+            self._router.routes,
+            self._walkers,
+            self._buckets,
+            people,
+            self.inlets,
+            batch,
+            np.empty(len(batch.ids), np.int32),
+            self.rng,
+        )
+        self._most_walked = max(self._most_walked, float(self._walkers.walked[0]))
+
+    @property
+    def progress(self) -> float:
+        return self._most_walked
+
+    def fields(self) -> dict[str, CellField]:
+        potential = self._router.routes.potential
+        routes = self.scene_fields(
+            "route", "Route cost", "m", np.where(potential < 1e6, potential, np.nan)
+        )
+        return super().fields() | routes
+
+    def _standing_walkers(self) -> Walkers:
+        people = self.people
+        count = len(people.cell)
+        occupant = np.full(self.scene.grid.count, -1, np.int32)
+        occupant[people.cell[self.present]] = self.present
+        return Walkers(
+            occupant=occupant,
+            route=people.group.copy(),
+            budget=np.zeros(count),
+            pace=people.free_speed.copy(),
+            looked_at=np.full(count, -np.inf),
+            came_from=people.cell.copy(),
+            stride=np.zeros((count, 2), np.float32),
+            glide=np.ones(count),
+            advanced_at=np.zeros(count),
+            walked=np.zeros(1),
+        )

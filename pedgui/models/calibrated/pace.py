@@ -1,0 +1,41 @@
+"""How fast a person walks, given the crowd ahead."""
+
+from pedgui.base.jit import inlined
+from pedgui.models.calibrated.state import DENSITY_STEP, Ground, Routes, Walkers
+from pedgui.models.population import People
+from pedgui.models.walking import wrapped
+
+_FULLY_AHEAD = 0.3  # m of progress; cells nearer to being abreast count in part
+
+
+@inlined
+def set_pace(
+    ground: Ground, routes: Routes, walkers: Walkers, people: People, person: int, time: float
+) -> None:
+    cell = people.cell[person]
+    density = density_ahead(ground, routes, walkers, walkers.route[person], cell)
+    share = ground.speed_share[min(int(density / DENSITY_STEP + 0.5), len(ground.speed_share) - 1)]
+    if share * density < ground.least_flow[cell] and density > 0:
+        share = min(1.0, ground.least_flow[cell] / density)
+    stair = ground.stair[walkers.came_from[person]]
+    if stair >= 0:
+        climb = ground.stairs[stair, 0] * walkers.stride[person, 0]
+        climb += ground.stairs[stair, 1] * walkers.stride[person, 1]
+        share = min(share, ground.stairs[stair, 2 if climb > 0 else 3])
+    walkers.pace[person] = people.free_speed[person] * share
+    walkers.looked_at[person] = time
+
+
+@inlined
+def density_ahead(ground: Ground, routes: Routes, walkers: Walkers, route: int, cell: int) -> float:
+    """People a square metre on the cells around that lie further along the route."""
+    here = routes.potential[route, cell]
+    scale = routes.ease[route, cell] / _FULLY_AHEAD
+    people, area = 0.0, 1e-9
+    for entry in range(ground.around.first[cell] + 1, ground.around.first[cell + 1]):
+        other = ground.around.cells[entry]
+        drop = wrapped(here - routes.potential[route, other], ground.lap)
+        weight = min(max(drop * scale, 0.0), 1.0)
+        area += weight * ground.areas[other]
+        people += weight * (walkers.occupant[other] >= 0)
+    return people / area

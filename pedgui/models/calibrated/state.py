@@ -1,0 +1,53 @@
+"""The arrays that the kernels work on."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from pedgui.grid.exits import ExitLinks
+from pedgui.grid.grid import Gates
+from pedgui.grid.neighbourhood import Neighbourhoods
+
+#: Spacing of the densities in `Ground.speed_share`.
+DENSITY_STEP = 0.05  # people/m²
+
+
+class Ground(NamedTuple):
+    """What does not change during a run."""
+
+    centres: np.ndarray
+    areas: np.ndarray
+    neighbours: np.ndarray
+    vectors: np.ndarray
+    lengths: np.ndarray
+    around: Neighbourhoods
+    exit_links: ExitLinks
+    gates: Gates
+    may_leave: np.ndarray  # (routes, exits)
+    lap: float
+    speed_share: np.ndarray  # of the free speed, by density
+    least_flow: np.ndarray  # by cell, in people/m² times share: what an opening nearby must be fed
+    stair: np.ndarray  # by cell; -1 on level floor
+    stairs: np.ndarray  # (stairs, 4): the direction up, then the speed factors up and down
+
+
+class Routes(NamedTuple):
+    """What people steer by. It is renewed between batches."""
+
+    potential: np.ndarray  # (routes, cells): falls towards the goal
+    ease: np.ndarray  # (routes, cells): metres walked for each unit that the potential falls
+
+
+class Walkers(NamedTuple):
+    """By person, but for `occupant`."""
+
+    occupant: np.ndarray  # by cell: a person's id, or -1
+    route: np.ndarray
+    budget: np.ndarray  # m; the step in hand is paid for, and the next may start, at zero
+    pace: np.ndarray  # m/s
+    looked_at: np.ndarray  # s: when the pace was set
+    came_from: np.ndarray  # cell
+    stride: np.ndarray  # (people, 2): the step in hand
+    glide: np.ndarray  # share of that step shown so far
+    advanced_at: np.ndarray  # s: when the last step forward was finished
+    walked: np.ndarray  # one number: everyone's metres along their routes

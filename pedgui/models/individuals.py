@@ -1,0 +1,181 @@
+"""The book-keeping that all models of individuals share."""
+
+from abc import abstractmethod
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from pedgui.models.contract import Model, Tally
+from pedgui.models.features import Feature
+from pedgui.models.motion import State, Tracks
+from pedgui.models.population import draw_people, starting_cells
+from pedgui.models.scene import Scene
+
+
+class Inlets(NamedTuple):
+    """Entrance e lets people onto `cells[first[e]:first[e + 1]]`, in the order of their ids."""
+
+    first: np.ndarray
+    cells: np.ndarray
+    cumulative_shares: np.ndarray  # within each entrance, rising to 1
+    next_person: np.ndarray  # id at the head of each queue; the kernel advances it
+    end_person: np.ndarray  # id after the last who may enter in this batch
+
+
+class Batch(NamedTuple):
+    """The steps of one call, and the frames that the kernel fills from 1 on."""
+
+    first_step: int
+    steps: int
+    dt: float
+    ids: np.ndarray  # those on the floor and those who may enter, ascending
+    positions: np.ndarray  # (steps + 1, people, 2), preset to NaN
+    cells: np.ndarray  # (steps + 1, people), preset to -1
+
+
+class IndividualModel(Model):
+    """A subclass sets `dt`, calls `place`, and moves people in `move`.
+
+    Whoever leaves gets `exit_link`, `left_at` (the time of their last frame) and `cell` -1.
+    """
+
+    def __init__(
+        self,
+        scene: Scene,
+        parameters: Any,
+        rng: np.random.Generator,
+        speed: float = 1.34,
+        speed_sd: float = 0.0,
+    ) -> None:
+        super().__init__(scene, parameters, rng)
+        self.people = draw_people(scene, rng, speed, speed_sd)
+        if Feature.DELAYS not in self.features:
+            self.people.delay[:] = 0
+        self._present = np.arange(sum(crowd.count for crowd in scene.crowds), dtype=np.int32)
+        bounds = len(self._present) + np.cumsum([0, *(e.count for e in scene.entrances)])
+        self._queue_ends = bounds[1:]
+        self.inlets = Inlets(
+            first=np.cumsum([0, *(len(e.cells) for e in scene.entrances)]),
+            cells=np.concatenate([[], *(e.cells for e in scene.entrances)]).astype(np.int32),
+            cumulative_shares=np.concatenate([[], *(e.shares.cumsum() for e in scene.entrances)]),
+            next_person=bounds[:-1].copy(),
+            end_person=bounds[:-1].copy(),
+        )
+        total = len(self.people.cell)
+        self._last_position = np.full((total, 2), np.nan, np.float32)
+        self._exited = np.zeros(len(scene.exits), int)
+        self._last_exit = 0.0
+        self._ahead_of_best = np.zeros(total)
+        self._progress = 0.0
+        self._last_start = 0.0
+
+    def place(self, cells: np.ndarray | None = None) -> None:
+        """Put the crowds' people on these cells, by id; by default one a cell at random."""
+        cells = starting_cells(self.scene, self.rng) if cells is None else cells
+        people, crowd = self.people, self._present
+        people.cell[crowd] = cells
+        people.entered_at[crowd] = 0.0
+        people.state[crowd] = np.where(people.delay[crowd] > 0, State.DELAYED, State.WALKING)
+        self._last_position[crowd] = self.scene.grid.centres[cells]
+
+    @abstractmethod
+    def move(self, batch: Batch) -> None:
+        """Take the batch's steps, with arrivals, and fill its frames."""
+
+    def advance(self, steps: int) -> Tracks:
+        people, start = self.people, self.time
+        self.inlets.end_person[:] = np.minimum(
+            self._arrived_by(start + steps * self.dt),
+            self.inlets.next_person + steps * np.diff(self.inlets.first),
+        )
+        ids = self._present
+        if coming := list(map(np.arange, self.inlets.next_person, self.inlets.end_person)):
+            ids = np.sort(np.concatenate([ids, *coming], dtype=np.int32), kind="stable")
+        positions = np.full((steps + 1, len(ids), 2), np.nan, np.float32)
+        cells = np.full((steps + 1, len(ids)), -1, np.int32)
+        positions[0], cells[0] = self._last_position[ids], people.cell[ids]
+        self.move(Batch(self.steps, steps, self.dt, ids, positions, cells))
+
+        self._last_position[ids] = positions[-1]
+        gone = ~np.isnan(people.left_at[ids])
+        self._present = ids[people.cell[ids] >= 0]
+        self._count_exits(ids[gone])
+        self._count_progress(cells[0], ids)
+        self._last_start = max(self._last_start, self._latest_start(self._present))
+        if gone.any() and not len(self._present) and self._all_have_entered():
+            steps = max(1, round((self._last_exit - start) / self.dt))
+        self.steps += steps
+        return Tracks(
+            start=start,
+            dt=self.dt,
+            ids=ids,
+            positions=positions[: steps + 1],
+            cells=cells[: steps + 1],
+            groups=people.group[ids],
+            states=people.state[ids],
+            exit_links=np.where(gone, people.exit_link[ids], -1),
+        )
+
+    def tally(self) -> Tally:
+        waiting = np.maximum(self._arrived_by(self.time) - self.inlets.next_person, 0).sum()
+        return Tally(
+            len(self._present) + int(self._exited.sum()), int(waiting), self._exited.copy()
+        )
+
+    @property
+    def present(self) -> np.ndarray:
+        """The ids of those on the floor."""
+        return self._present
+
+    @property
+    def progress(self) -> float:
+        return self._progress
+
+    @property
+    def busy_until(self) -> float:
+        return max(super().busy_until, self._last_start)
+
+    @property
+    def cleared(self) -> bool:
+        return not len(self._present) and self._all_have_entered()
+
+    @property
+    def cleared_at(self) -> float:
+        return round(self._last_exit, 9)
+
+    def _all_have_entered(self) -> bool:
+        done = (self.inlets.next_person == self._queue_ends).all()
+        return bool(done) and self.scene.last_arrival < np.inf
+
+    def _arrived_by(self, time: float) -> np.ndarray:
+        """For each entrance, the id after the last who has arrived."""
+        return np.array(
+            [
+                head + np.searchsorted(self.people.arrival[head:end], time + 1e-9)
+                for head, end in zip(self.inlets.next_person, self._queue_ends, strict=True)
+            ],
+            int,
+        )
+
+    def _count_exits(self, leavers: np.ndarray) -> None:
+        exits = self.scene.grid.exit_links.exit[self.people.exit_link[leavers]]
+        self._exited += np.bincount(exits, minlength=len(self._exited))
+        self._last_exit = float(self.people.left_at[leavers].max(initial=self._last_exit))
+
+    def _count_progress(self, cells_before: np.ndarray, ids: np.ndarray) -> None:
+        """Only a person's new best counts, so that shuffling in a jam is no progress."""
+        cells = self.people.cell[ids]
+        moved = np.flatnonzero((cells != cells_before) & (cells >= 0) & (cells_before >= 0))
+        ids, distance = ids[moved], self.scene.distance
+        group = self.people.group[ids]
+        with np.errstate(invalid="ignore"):
+            gain = distance[group, cells_before[moved]] - distance[group, cells[moved]]
+        gain[np.isnan(gain)] = 0
+        if lap := self.scene.lap:
+            gain -= lap * np.rint(gain / lap)
+        gain += self._ahead_of_best[ids]
+        self._ahead_of_best[ids] = np.minimum(gain, 0)
+        self._progress += float(np.maximum(gain, 0).sum())
+
+    def _latest_start(self, ids: np.ndarray) -> float:
+        return float((self.people.entered_at[ids] + self.people.delay[ids]).max(initial=0))

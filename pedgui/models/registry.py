@@ -1,0 +1,24 @@
+"""The models by name. Each is imported when it is first asked for."""
+
+from importlib import import_module
+
+from pedgui.base.errors import InputError, suggest
+from pedgui.models.contract import Model
+
+_MODELS = {
+    "calibrated": "pedgui.models.calibrated.model:Calibrated",
+}
+
+
+def model_names() -> tuple[str, ...]:
+    return tuple(_MODELS)
+
+
+def model_type(name: str) -> type[Model]:
+    """The model of this name, in any letter case."""
+    key = name.strip().casefold().replace("_", "-")
+    if key not in _MODELS:
+        raise InputError(f"Unknown model '{name}'. {suggest(name, _MODELS)}")
+    module, class_name = _MODELS[key].split(":")
+    found: type[Model] = getattr(import_module(module), class_name)
+    return found

@@ -1,0 +1,169 @@
+"""A layout resolved onto a grid: who starts where, and where they want to go."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import shapely
+
+from pedgui.grid.distance import Distances
+from pedgui.grid.grid import Grid
+from pedgui.grid.links import in_sight
+from pedgui.grid.mouths import find_mouth
+from pedgui.layout.checks import allowed_exits
+from pedgui.layout.elements import Crowd, Entrance, Exit, Incident, Passage, Source
+from pedgui.layout.layout import Layout
+from pedgui.layout.shapes import area_of, parts
+from pedgui.models.features import Feature
+
+#: A sealed-off scrap of floor smaller than this, such as a hollow column, is no place for a crowd.
+_POCKET = 2.0  # m²
+
+
+@dataclass(frozen=True)
+class Group:
+    """People who may use the same exits."""
+
+    name: str
+    exits: tuple[int, ...]  # places in `layout.of(Exit)`
+
+
+@dataclass(frozen=True, eq=False)
+class Origin:
+    """A crowd or an entrance on the grid."""
+
+    element: Source
+    group: int
+    cells: np.ndarray
+    shares: np.ndarray  # of its people that each cell stands for; they add up to 1
+    area: float  # of the walkable part; 0 for a line
+    count: int  # a crowd's size, or the arrivals within the run's duration
+
+    def arrived(self, time: float) -> float:
+        """How many have come to an entrance by `time`, as a steady stream."""
+        entrance = self.element
+        assert isinstance(entrance, Entrance)
+        return float(np.clip((time - entrance.start) * entrance.rate, 0, self.count))
+
+
+class Scene:
+    """The same for every seed, so runs may share it. Nothing changes it."""
+
+    def __init__(self, layout: Layout, grid: Grid) -> None:
+        self.layout = layout
+        self.grid = grid
+        self.exits = layout.of(Exit)
+        self.distances = Distances(grid)
+        targets = {source.name: allowed_exits(layout, source) for source in layout.of(Source)}
+        kinds = list(dict.fromkeys(targets.values()))
+        self.groups = tuple(Group(self._group_name(exits), exits) for exits in kinds)
+        #: (groups, cells): metres to the group's nearest exit, with every door open.
+        self.distance = np.array([self.distances.to_exits(exits) for exits in kinds])
+        #: (groups, exits): who may leave where. Nobody leaves a periodic corridor.
+        self.may_leave = np.array(
+            [np.isin(range(len(self.exits)), exits) & (grid.corridor is None) for exits in kinds]
+        )
+        self.crowds, self.entrances = (
+            tuple(self._origin(source, kinds.index(targets[source.name])) for source in sources)
+            for sources in (layout.of(Crowd), layout.of(Entrance))
+        )
+
+    @property
+    def lap(self) -> float:
+        """The length of a periodic corridor; otherwise zero."""
+        return self.grid.corridor.length if self.grid.corridor else 0.0
+
+    @cached_property
+    def last_arrival(self) -> float:
+        """When the last person comes to an entrance. Infinite if that is after the run."""
+        latest = 0.0
+        for origin in self.entrances:
+            entrance = origin.element
+            assert isinstance(entrance, Entrance)
+            if _arrivals(entrance, math.inf) > origin.count:
+                return math.inf
+            if origin.count:
+                latest = max(latest, entrance.start + (origin.count - 1) / entrance.rate)
+        return latest
+
+    def cells_around(self, incident: Incident, radius: float) -> np.ndarray:
+        """The cells within `radius` of an incident that no wall hides from it."""
+        grid = self.grid
+        point = shapely.get_coordinates(grid.local(incident.shape))[0]
+        cells = grid.cells_within(point, radius)
+        # An incident on a stage or against a wall is seen from the nearest floor.
+        seen_from = shapely.get_coordinates(shapely.shortest_line(grid.floor, shapely.Point(point)))
+        starts = np.broadcast_to(seen_from[0], (len(cells), 2))
+        return np.asarray(cells[in_sight(self._lenient_floor, starts, grid.centres[cells] + 1e-9)])
+
+    def blocked_at(self, time: float) -> np.ndarray:
+        """Which cells lie in the core of an incident that is going on."""
+        blocked = np.zeros(self.grid.count, bool)
+        for incident, core in self._cores:
+            if incident.start <= time < (math.inf if incident.end is None else incident.end):
+                blocked[core] = True
+        return blocked
+
+    def last_event(self, features: frozenset[Feature]) -> float:
+        """The last time at which a door, an incident or an entrance starts or stops something."""
+        times = [t for i in self.layout.of(Incident) for t in (i.start, i.end)]
+        times += [entrance.start for entrance in self.layout.of(Entrance)]
+        if Feature.SCHEDULES in features:
+            times += [t for p in self.layout.of(Passage) for t in (p.opens_at, p.closes_at)]
+        return max((time for time in times if time is not None), default=0.0)
+
+    @cached_property
+    def _lenient_floor(self) -> shapely.Geometry:
+        return self.grid.floor.buffer(1e-6, join_style="mitre")
+
+    @cached_property
+    def _cores(self) -> list[tuple[Incident, np.ndarray]]:
+        return [(i, self.cells_around(i, i.radius)) for i in self.layout.of(Incident)]
+
+    def _group_name(self, exits: tuple[int, ...]) -> str:
+        if len(exits) == len(self.exits):
+            return "Any exit"
+        return "To " + ", ".join(self.exits[number].name for number in exits)
+
+    def _origin(self, source: Source, group: int) -> Origin:
+        shape = self.grid.local(source.shape)
+        walkable = area_of(shape.intersection(self.grid.floor))
+        if walkable.area > 1e-6:
+            walkable = self._without_pockets(walkable, group)
+            cells = self.grid.cells_in(walkable)
+            if not len(cells):
+                spots = shapely.get_coordinates(shapely.point_on_surface(walkable.geoms))
+                cells = np.setdiff1d(self.grid.locate(spots), [-1])
+            weights = self.grid.areas[cells]
+        elif isinstance(source, Entrance):
+            mouth = find_mouth(shape, self.grid.floor)
+            under = self.grid.locate(mouth.points)
+            cells, which = np.unique(under[under >= 0], return_inverse=True)
+            weights = np.bincount(which, mouth.widths[under >= 0], len(cells))
+        else:
+            cells, weights = np.empty(0, int), np.empty(0)
+        if isinstance(source, Entrance):
+            count = int(min(_arrivals(source, self.layout.simulation.duration), 1e15))
+        else:
+            assert isinstance(source, Crowd)
+            count = round((source.density or 0) * walkable.area) + (source.count or 0)
+        return Origin(source, group, cells, weights / (weights.sum() or 1), walkable.area, count)
+
+    def _without_pockets(self, walkable: shapely.Geometry, group: int) -> shapely.Geometry:
+        scraps = [part for part in parts(self.grid.floor, "Polygon") if part.area < _POCKET]
+        if not scraps:
+            return walkable
+        cells = self.grid.locate(shapely.get_coordinates(shapely.point_on_surface(scraps)))
+        sealed = np.array(scraps)[np.isinf(self.distance[group, cells])]
+        rest = area_of(walkable.difference(shapely.union_all(shapely.buffer(sealed, 1e-6))))
+        return rest if rest.area > 1e-6 else walkable
+
+
+def _arrivals(entrance: Entrance, until: float) -> float:
+    """The people who come before `until`: one at the start, and one more each 1 / rate seconds."""
+    if entrance.rate == 0:
+        return 0
+    span = min(until, math.inf if entrance.end is None else entrance.end) - entrance.start
+    count = max(0.0, float(np.ceil(span * entrance.rate - 1e-9)))
+    return count if entrance.count is None else min(count, entrance.count)

@@ -1,0 +1,71 @@
+"""The public way to run a layout."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from pedgui.layout.layout import Layout
+from pedgui.models.motion import Tracks
+from pedgui.simulation.overrides import override
+from pedgui.simulation.results import Results, Status
+from pedgui.simulation.run import Run
+
+
+class Simulation:
+    """One run of a layout. The keywords replace the layout's own settings.
+
+    `changes` takes the keys of `--set`: a parameter of the model, or `ElementName.key`.
+    A layout that cannot run raises `InputError`.
+    """
+
+    def __init__(
+        self,
+        layout: Layout,
+        *,
+        model: str | None = None,
+        grid: str | None = None,
+        seed: int | None = None,
+        duration: float | None = None,
+        changes: Mapping[str, Any] | None = None,
+    ) -> None:
+        settings = {"model": model, "grid": grid, "seed": seed, "duration": duration}
+        given = {key: value for key, value in settings.items() if value is not None}
+        self._run = Run(override(layout, {**(changes or {}), **given}))
+
+    @property
+    def status(self) -> Status:
+        """`running`, `cleared`, `time_limit` or `stalled`."""
+        return self._run.status
+
+    @property
+    def time(self) -> float:
+        """Simulated seconds so far."""
+        return self._run.time
+
+    def step(self) -> bool:
+        """Advance by about a second, and return whether there is more to come."""
+        self._run.step()
+        return self.status == "running"
+
+    def run(self) -> Results:
+        """Run to the end."""
+        return self._run.finish()
+
+    def results(self) -> Results:
+        """The results so far."""
+        return self._run.results()
+
+    def positions(self) -> dict[str, np.ndarray]:
+        """`id`, `x_m` and `y_m` of everyone on the floor. Density models have no individuals."""
+        motion = self._run.clip.motion
+        if not isinstance(motion, Tracks):
+            return {"id": np.empty(0, int), "x_m": np.empty(0), "y_m": np.empty(0)}
+        inside = (motion.cells[-1] >= 0) & (motion.exit_links < 0)
+        x, y = (motion.positions[-1, inside] + self._run.grid.origin).T
+        return {"id": motion.ids[inside], "x_m": x, "y_m": y}
+
+    def density(self) -> dict[str, np.ndarray]:
+        """`x_m`, `y_m` and `density_per_m2` of each cell, over the last second."""
+        x, y = (self._run.grid.centres + self._run.grid.origin).T
+        return {"x_m": x, "y_m": y, "density_per_m2": self._run.clip.density.astype(float)}

@@ -1,0 +1,68 @@
+"""Checks a layout and makes it ready to run."""
+
+from dataclasses import dataclass, replace
+
+from pedgui.base.errors import InputError
+from pedgui.base.progress import Progress, silent
+from pedgui.grid.grid import Grid
+from pedgui.grid.rasterize import rasterize
+from pedgui.layout.checks import Problem, drawing_problems
+from pedgui.layout.elements import Room
+from pedgui.layout.layout import Layout
+from pedgui.models.registry import model_type
+from pedgui.models.scene import Scene
+from pedgui.simulation.overrides import model_parameters
+from pedgui.simulation.problems import floor_problems, ignored_features, people_problems
+
+
+@dataclass(frozen=True, eq=False)
+class Preparation:
+    """As much as could be built of a layout. Runs with different seeds may share one."""
+
+    layout: Layout
+    problems: tuple[Problem, ...]  # errors first
+    grid: Grid | None = None
+    scene: Scene | None = None
+
+    def with_seed(self, seed: int) -> "Preparation":
+        return replace(self, layout=self.layout.with_settings(seed=seed))
+
+    def runnable_scene(self) -> Scene:
+        """The scene, or an `InputError` that lists what stops the run."""
+        errors = [problem.message for problem in self.problems if problem.severity == "error"]
+        if errors or self.scene is None:
+            more = [f"And {len(errors) - 10} more."] if len(errors) > 10 else []
+            raise InputError("\n".join(errors[:10] + more))
+        return self.scene
+
+
+def prepare(layout: Layout, progress: Progress = silent) -> Preparation:
+    """Rasterize a layout and find its problems. Bad input never raises here."""
+    problems = drawing_problems(layout)
+    sound = not any(problem.severity == "error" for problem in problems)
+    grid = scene = None
+    try:
+        model, parameters = model_type(layout.simulation.model), model_parameters(layout)
+        kind = layout.simulation.grid
+        if kind not in model.grids:
+            raise InputError(
+                f"The model '{model.name}' needs the {model.grids[0]} grid, not {kind}."
+            )
+        problems += ignored_features(layout, model)
+        if layout.of(Room) and all(e.shape.is_valid for e in layout.elements):
+            grid = rasterize(layout, kind, model.cell_size(parameters, kind), progress)
+            problems += floor_problems(layout, grid)
+        if grid and sound and len(grid.exit_links.cell):
+            progress("Finding the ways out", 0.85)
+            scene = Scene(layout, grid)
+            problems += people_problems(scene, model.packing(parameters, kind))
+            problems += [Problem("warning", text) for text in model.cautions(scene, parameters)]
+    except InputError as error:
+        problems.append(Problem("error", str(error)))
+    problems.sort(key=lambda problem: problem.severity != "error")
+    return Preparation(layout, tuple(problems), grid, scene)
+
+
+def check(layout: Layout) -> list[Problem]:
+    """List a layout's problems, errors first. It can run if none is an error."""
+    return list(prepare(layout).problems)

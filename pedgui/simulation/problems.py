@@ -1,0 +1,111 @@
+"""Problems that show once the layout lies on a grid."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import shapely
+
+from pedgui.base.limits import MAX_PEOPLE
+from pedgui.grid.grid import Grid
+from pedgui.grid.narrowings import MIN_GAP
+from pedgui.layout.checks import Problem, problem_at
+from pedgui.layout.elements import Door, Incident, Measure, Stair
+from pedgui.layout.floor import REACH
+from pedgui.layout.layout import Layout
+from pedgui.models.contract import Model
+from pedgui.models.features import Feature
+from pedgui.models.scene import Origin, Scene
+
+_GAPS_LISTED = 10
+
+
+def ignored_features(layout: Layout, model: type[Model]) -> Iterator[Problem]:
+    for feature in Feature:
+        users = [] if feature in model.features else feature.users(layout)
+        if users:
+            others = f" The same holds for {len(users) - 1} more." if len(users) > 1 else ""
+            text = feature.value.format(model=model.name)
+            yield problem_at("warning", users[0], f"{text}.{others}")
+
+
+def floor_problems(layout: Layout, grid: Grid) -> Iterator[Problem]:
+    """Exits, doors and other elements that miss the floor, and gaps that nobody fits through."""
+    exits = grid.openings[: len(grid.exit_mouths)]
+    linked = set(grid.exit_links.exit.tolist())
+    for number, opening in enumerate(exits):
+        assert opening.element
+        if number not in linked:
+            fault = (
+                f"is only {opening.width:.2f} m wide on the floor, too narrow to pass. "
+                f"Widen it to {MIN_GAP + 0.01:g} m or more."
+                if opening.width > 0.05
+                else "touches no floor that people fit on. Move it onto the outline of a room."
+            )
+            yield problem_at("warning" if linked else "error", opening.element, fault)
+    spanning = {opening.element.name for opening in grid.openings if opening.element}
+    for door in layout.of(Door):
+        if door.name not in spanning:
+            fault = (
+                "is too narrow to pass."
+                if door.shape.length < MIN_GAP
+                else "opens no wall, and has no effect. Move it onto a wall between two floors."
+            )
+            yield problem_at("warning", door, fault)
+    shapely.prepare(grid.floor)
+    for element in (*layout.of(Measure), *layout.of(Incident), *layout.of(Stair)):
+        if not grid.floor.dwithin(grid.local(element.shape), REACH):
+            yield problem_at("warning", element, "lies off the floor, and has no effect.")
+    gaps = sorted(grid.closed_gaps, key=lambda gap: -gap.width)
+    for gap in gaps[:_GAPS_LISTED]:
+        x, y = (grid.origin + gap.place).tolist()
+        text = f"The gap of {gap.width:.2f} m at ({x:.1f}, {y:.1f}) is too narrow to pass."
+        yield Problem("warning", text, place=(x, y))
+    if len(gaps) > _GAPS_LISTED:
+        yield Problem("warning", f"{len(gaps) - _GAPS_LISTED} more gaps are too narrow to pass.")
+
+
+def people_problems(scene: Scene, packing: float) -> Iterator[Problem]:
+    """People who have no floor, no room or no way out. `packing` is in people/m²."""
+    origins = scene.crowds + scene.entrances
+    if (total := sum(origin.count for origin in origins)) > MAX_PEOPLE:
+        text = f"The run has {total:,} people; the limit is {MAX_PEOPLE:,}."
+        yield Problem("error", f"{text} Lower the counts, the rates or the duration.")
+    for origin in origins:
+        if not len(origin.cells):
+            yield problem_at("error", origin.element, "lies off the floor. Move it into a room.")
+        elif origin.count:
+            yield from _trapped(scene, origin)
+        else:
+            yield problem_at("warning", origin.element, "has no people in this run.")
+    yield from _overfull(scene, packing)
+
+
+def _trapped(scene: Scene, origin: Origin) -> Iterator[Problem]:
+    trapped = np.isinf(scene.distance[origin.group, origin.cells])
+    if trapped.any():
+        count = origin.count * origin.shares[trapped].sum()
+        who = "Its people" if trapped.all() else f"About {max(1, round(count)):,} of its people"
+        cells = origin.cells[trapped]
+        x, y = (scene.grid.origin + scene.grid.centres[cells[len(cells) // 2]]).tolist()
+        target = "an exit of theirs" if origin.element.exits else "an exit"
+        text = f"{who} cannot reach {target} from ({x:.1f}, {y:.1f}). Add a door or an exit."
+        yield Problem("warning", f"{origin.element.label}: {text}", origin.element.name, (x, y))
+
+
+def _overfull(scene: Scene, packing: float) -> Iterator[Problem]:
+    crowds = [crowd for crowd in scene.crowds if len(crowd.cells)]
+    load = np.zeros(scene.grid.count)
+    for crowd in crowds:
+        load[crowd.cells] += crowd.count * crowd.shares
+    for crowd in crowds:
+        fit = max(1, int(crowd.area * packing + 0.5))
+        others = load[crowd.cells].sum() - crowd.count
+        # Others can make way where their own shapes reach further, so single people always fit.
+        if crowd.count > fit or (crowd.count > 1 and crowd.count + others > fit + 1):
+            beside = f" beside the {others:,.0f} of overlapping crowds" if others >= 0.5 else ""
+            yield problem_at(
+                "error",
+                crowd.element,
+                f"has {crowd.count:,} people, but only {max(0, fit - round(others)):,} fit on its "
+                f"{crowd.area:,.1f} m²{beside}. Enlarge it or lower the count.",
+            )
