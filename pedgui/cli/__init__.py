@@ -9,11 +9,12 @@ import typer
 
 from pedgui.base.errors import InputError
 from pedgui.base.version import __version__
-from pedgui.cli import check, examples, models, run, window
+from pedgui.cli import check, examples, models, run, validate, window
 
 _COMMANDS: dict[str, Callable[..., None]] = {
     "run": run.run,
     "check": check.check,
+    "validate": validate.validate,
     "models": models.models,
     "examples": examples.examples,
     "open": window.open_window,

@@ -1,0 +1,1 @@
+"""The validation cases: a module a group, and a line each in `registry`."""

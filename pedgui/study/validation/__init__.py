@@ -1,0 +1,1 @@
+"""Reruns published experiments and standard tests, and judges the results."""
