@@ -6,18 +6,18 @@ from typing import Annotated
 import typer
 
 from pedgui.base.files import prepare_file
-from pedgui.export import floor
-from pedgui.layout.file import load_layout
+from pedgui.cli.common import LayoutArgument
 
 
 def export_floor(
-    layout: Annotated[
-        str, typer.Argument(metavar="LAYOUT", help="A layout file, or the name of an example.")
-    ],
+    source: LayoutArgument,
     out: Annotated[Path, typer.Option("--out", "-o", metavar="FILE", help="A .wkt or .dxf file.")],
 ) -> None:
     """Write the walkable floor of a layout as WKT or DXF."""
-    loaded = load_layout(layout)
+    from pedgui.export import floor
+    from pedgui.layout.file import load_layout
+
+    layout = load_layout(source)
     prepare_file(out)
-    floor.export_floor(loaded, out)
+    floor.export_floor(layout, out)
     print(f"Wrote {out}")

@@ -4,19 +4,17 @@ import os
 import sys
 from collections import Counter
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
-from rich.cells import cell_len, set_cell_size
 
 from pedgui.base.errors import InputError
 from pedgui.base.files import prepare_file
-from pedgui.importers.plan import Imported, counted
-from pedgui.importers.registry import FORMATS, import_plan
-from pedgui.importers.roles import ROLES
+from pedgui.cli.common import print_table, progress_bar
 from pedgui.importers.units import UNITS, size_in_words
-from pedgui.layout.checks import drawing_problems
-from pedgui.layout.file import save_layout
+
+if TYPE_CHECKING:
+    from pedgui.importers.plan import Imported
 
 
 def import_(
@@ -40,7 +38,8 @@ def import_(
         list[str] | None,
         typer.Option(
             metavar="PATTERN=ROLE",
-            help=f"Give layers a role: {', '.join(ROLES)}. * and ? match any letters. Repeatable.",
+            help="Give the matching layers a role: room, wall, obstacle, door, exit, crowd or "
+            "ignore. * and ? match any letters. Repeatable.",
         ),
     ] = None,
     list_layers: Annotated[
@@ -48,12 +47,19 @@ def import_(
     ] = False,
 ) -> None:
     """Convert a floor plan or another program's scenario to a layout."""
+    from pedgui.importers.registry import read_plan
+    from pedgui.layout.file import save_layout
+
     if out is None and not list_layers:
         raise InputError("Give -o LAYOUT to write a layout, or --list to look at the plan.")
     rules = [_rule(text) for text in layer or ()]
     if out is not None:
         _check_output(plan, out)
-    imported = import_plan(plan, unit=unit, scale=scale, roles=rules)
+    with progress_bar() as progress:
+        progress("Reading the plan", 0.0)
+        read = read_plan(plan)
+        progress("Finding the floor", 0.7)
+        imported = read.convert(unit=unit, scale=scale, roles=rules)
     if list_layers:
         _print_layers(imported)
     if out is not None:
@@ -71,6 +77,8 @@ def _rule(text: str) -> tuple[str, str]:
 
 
 def _check_output(plan: Path, out: Path) -> None:
+    from pedgui.importers.registry import FORMATS
+
     plan_suffixes = {suffix for format_ in FORMATS for suffix in format_.suffixes} - {".json"}
     target = Path(os.path.realpath(out))
     source = Path(os.path.realpath(plan))
@@ -79,19 +87,19 @@ def _check_output(plan: Path, out: Path) -> None:
     prepare_file(out)
 
 
-def _print_layers(imported: Imported) -> None:
+def _print_layers(imported: "Imported") -> None:
     if not imported.layers:
         print("This format has no layers.")
         return
-    rows = [("Layer", "Entities", "Guess", "Role")]
-    rows += [(row.name, f"{row.count:,}", row.guessed, row.role) for row in imported.layers]
-    width = max(cell_len(row[0]) for row in rows)
-    for name, count, guessed, role in rows:
-        print(f"{set_cell_size(name, width)}  {count:>8}  {guessed:<8}  {role}")
+    rows = [(row.name, f"{row.count:,}", row.guessed, row.role) for row in imported.layers]
+    print_table(["Layer", "Entities", "Guess", "Role"], rows)
     print()
 
 
-def _print_summary(imported: Imported, out: Path | None) -> None:
+def _print_summary(imported: "Imported", out: Path | None) -> None:
+    from pedgui.importers.plan import counted
+    from pedgui.layout.checks import drawing_problems
+
     how = f"in {imported.unit}" if imported.unit else f"at {imported.scale:g} m a unit"
     kinds = Counter(element.kind for element in imported.layout.elements)
     print(f"Size: {size_in_words(imported.size)}, read {how}")
