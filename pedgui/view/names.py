@@ -1,0 +1,96 @@
+"""Writes the elements' names on the plan, leaving out those that would collide."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+import shapely
+from PySide6.QtCore import QRectF
+from PySide6.QtGui import QPainter
+
+from pedgui.layout.elements import Crowd, Element
+from pedgui.view.painting import colour, draw_card, draw_text, text_width
+from pedgui.view.theme import Theme
+from pedgui.view.viewport import Viewport
+
+#: In order of their claim to space.
+_NAMED = ("exit", "entrance", "incident", "measure", "crowd", "stair", "room", "obstacle", "door")
+_PLAIN = ("stair", "room", "obstacle", "door")  # a generated name says nothing of these
+_SIZE, _HEIGHT, _LONGEST = 11, 16.0, 170.0  # points
+_MOST = 250
+
+
+class Names:
+    """`sides` holds a unit vector for each line: the side on which its name stands."""
+
+    def __init__(self, elements: Sequence[Element], shapes: np.ndarray, sides: np.ndarray) -> None:
+        chosen = [n for n, element in enumerate(elements) if _worth_naming(element)]
+        chosen.sort(key=lambda n: _NAMED.index(elements[n].kind))
+        self._elements = [elements[n] for n in chosen]
+        shapes, self._sides = shapes[chosen], sides[chosen] * (1, -1)
+        self._is_area = shapely.get_dimensions(shapes) == 2
+        spots = shapely.centroid(shapes)
+        hollow = self._is_area & shapely.is_valid(shapes)
+        hollow[hollow] = ~shapely.contains(shapes[hollow], spots[hollow])
+        spots[hollow] = shapely.point_on_surface(shapes[hollow])
+        self._spots = shapely.bounds(spots)
+        boxes = shapely.bounds(shapes)
+        self._sizes = boxes[:, 2:] - boxes[:, :2]
+        self._minor = np.array(
+            [e.kind in _PLAIN or e.kind == "crowd" for e in self._elements], bool
+        )
+
+    def paint(self, painter: QPainter, view: Viewport, theme: Theme, crowds: bool) -> None:
+        large = self._sizes.max(axis=1) * view.scale > 28
+        shown = np.flatnonzero(view.sees(self._spots) & (large | ~self._minor))[:_MOST]
+        taken: list[QRectF] = []
+        for number in shown:
+            element = self._elements[number]
+            if element.kind == "crowd" and not crowds:
+                continue
+            text, bold = _caption(element), element.kind == "exit"
+            width = min(text_width(text, _SIZE, bold), _LONGEST) + 8
+            for place in self._places(number, view, width):
+                if not any(place.intersects(other) for other in taken):
+                    taken.append(place)
+                    ink = (
+                        theme.faint_text if element.kind in _PLAIN else getattr(theme, element.kind)
+                    )
+                    if element.kind != "obstacle":
+                        draw_card(painter, place, colour(theme.floor, 0.78), 4)
+                    x, y = place.center().x(), place.center().y()
+                    draw_text(painter, x, y, text, ink, _SIZE, align=0.5, bold=bold, room=_LONGEST)
+                    break
+
+    def _places(self, number: int, view: Viewport, width: float) -> list[QRectF]:
+        """Where a name may stand, best first."""
+        size = np.array([width, _HEIGHT])
+        corner = view.to_points(self._spots[number, :2]) - size / 2
+        across, up = self._sizes[number] * view.scale
+        kind = self._elements[number].kind
+        if not self._is_area[number]:
+            side = self._sides[number]
+            gap = 17 if kind in ("exit", "entrance") else 5
+            shifts = [side * (gap + np.abs(side) @ size / 2)]
+        elif self._minor[number]:
+            rows = (0, -1, 1) if up > 4 * _HEIGHT else (0,)
+            fits = across > width - 4 and up > _HEIGHT - 4
+            shifts = [np.array([0, row * (_HEIGHT + 2)]) for row in rows if fits]
+        else:
+            shifts = [np.array([0, sign * (up + _HEIGHT + 6) / 2]) for sign in (-1, 1)]
+        limit = (view.width - width, view.height - _HEIGHT)
+        return [QRectF(*np.clip(corner + shift, 0, limit), width, _HEIGHT) for shift in shifts]
+
+
+def _worth_naming(element: Element) -> bool:
+    if element.kind in _PLAIN:
+        return not re.fullmatch(rf"{element.kind} \d+", element.name, re.IGNORECASE)
+    return element.kind in _NAMED
+
+
+def _caption(element: Element) -> str:
+    if isinstance(element, Crowd) and element.count is not None:
+        return f"{element.name} · {element.count:,}"
+    if isinstance(element, Crowd) and element.density is not None:
+        return f"{element.name} · {element.density:g}/m²"
+    return element.name

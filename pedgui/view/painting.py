@@ -1,0 +1,184 @@
+"""QPainter for arrays and shapes. It needs no widget, so it works in any thread."""
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cache
+from importlib.util import find_spec
+from pathlib import Path
+
+import numpy as np
+import shapely
+from pyqtgraph import arrayToQPath
+from pyqtgraph.Qt.internals import PrimitiveArray
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import (
+    QColor,
+    QFont,
+    QFontDatabase,
+    QFontMetricsF,
+    QImage,
+    QPaintDevice,
+    QPaintEngine,
+    QPainter,
+    QPainterPath,
+    QPen,
+)
+from PySide6.QtWidgets import QApplication
+
+from pedgui.view.viewport import Viewport
+
+
+@cache
+def start_qt() -> None:
+    """Text needs an application and a font. Without a window, start one that needs no display."""
+    if QApplication.instance() is None:
+        os.environ["QT_QPA_PLATFORM"] = "offscreen"
+        QApplication(["pedgui"])
+    if not QFontDatabase.families() and (spec := find_spec("matplotlib")) and spec.origin:
+        for name in ("DejaVuSans.ttf", "DejaVuSans-Bold.ttf"):
+            file = Path(spec.origin).parent / "mpl-data" / "fonts" / "ttf" / name
+            QFontDatabase.addApplicationFont(str(file))
+        QApplication.setFont(QFont("DejaVu Sans"))
+
+
+def new_image(width: int, height: int, ratio: float = 1.0, fill: str | None = None) -> QImage:
+    """A picture of so many points, clear unless it has a `fill`."""
+    size = max(1, round(width * ratio)), max(1, round(height * ratio))
+    image = QImage(*size, QImage.Format.Format_ARGB32_Premultiplied)
+    image.setDevicePixelRatio(ratio)
+    image.fill(QColor(fill) if fill else QColor(0, 0, 0, 0))
+    return image
+
+
+def pixels_of(image: QImage) -> np.ndarray:
+    """The picture's own memory as (rows, columns) of 0xAARRGGBB. Keep the picture alive."""
+    return np.frombuffer(image.bits(), np.uint32).reshape(image.height(), image.width())
+
+
+@contextmanager
+def painting(device: QPaintDevice) -> Iterator[QPainter]:
+    painter = QPainter(device)
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    try:
+        yield painter
+    finally:
+        painter.end()
+
+
+@contextmanager
+def within(painter: QPainter, area: QRectF) -> Iterator[None]:
+    """Paint only inside `area`, from its top left corner."""
+    painter.save()
+    painter.translate(area.topLeft())
+    painter.setClipRect(QRectF(QPointF(), area.size()), Qt.ClipOperation.IntersectClip)
+    try:
+        yield
+    finally:
+        painter.restore()
+
+
+def is_vector(painter: QPainter) -> bool:
+    return painter.paintEngine().type() == QPaintEngine.Type.SVG
+
+
+def colour(name: str, opacity: float = 1.0) -> QColor:
+    made = QColor(name)
+    made.setAlphaF(opacity)
+    return made
+
+
+def pen(name: str, width: float = 1.0, opacity: float = 1.0, dashed: bool = False) -> QPen:
+    made = QPen(colour(name, opacity), width)
+    made.setJoinStyle(Qt.PenJoinStyle.RoundJoin)
+    if dashed:
+        made.setCapStyle(Qt.PenCapStyle.FlatCap)
+        made.setDashPattern([4, 3])
+    return made
+
+
+def font(size: int, bold: bool = False) -> QFont:
+    made = QFont()
+    made.setPixelSize(size)
+    made.setBold(bold)
+    return made
+
+
+def text_width(text: str, size: int, bold: bool = False) -> float:
+    return QFontMetricsF(font(size, bold)).horizontalAdvance(text)
+
+
+def draw_text(
+    painter: QPainter,
+    x: float,
+    y: float,
+    text: str,
+    ink: str,
+    size: int = 11,
+    *,
+    align: float = 0.0,
+    bold: bool = False,
+    room: float | None = None,
+) -> float:
+    """One line, with its middle at `y`; `align` runs from 0 (left) to 1. Returns its width."""
+    face = font(size, bold)
+    metrics = QFontMetricsF(face)
+    if room is not None and metrics.horizontalAdvance(text) > room:
+        text = metrics.elidedText(text, Qt.TextElideMode.ElideRight, room)
+    width = metrics.horizontalAdvance(text)
+    painter.setFont(face)
+    painter.setPen(QColor(ink))
+    painter.drawText(QPointF(x - align * width, y + metrics.capHeight() / 2), text)
+    return width
+
+
+def draw_card(painter: QPainter, area: QRectF, fill: QColor, radius: float = 6.0) -> None:
+    painter.setPen(Qt.PenStyle.NoPen)
+    painter.setBrush(fill)
+    painter.drawRoundedRect(area, radius, radius)
+
+
+def draw_segments(painter: QPainter, ends: np.ndarray, stroke: QPen) -> None:
+    """Lines (count, 2 ends, 2) in points. Far quicker than stroking a path."""
+    if len(ends):
+        lines = PrimitiveArray(QLineF, 4)
+        lines.resize(len(ends))
+        lines.ndarray()[:] = ends.reshape(-1, 4)
+        painter.setPen(stroke)
+        painter.drawLines(*lines.drawargs())
+
+
+class Shapes:
+    """Many lines and polygons in metres, of which only those in view cost any time."""
+
+    def __init__(self, shapes: list[shapely.Geometry] | np.ndarray) -> None:
+        members = shapely.get_parts(np.array([*shapes, None], object))
+        polygons = members[shapely.get_type_id(members) == shapely.GeometryType.POLYGON]
+        rings = shapely.get_rings(shapely.orient_polygons(polygons))
+        lines = members[shapely.get_type_id(members) == shapely.GeometryType.LINESTRING]
+        chains = np.concatenate([rings, lines])
+        self._points, self._chain = shapely.get_coordinates(chains, return_index=True)
+        self._boxes = shapely.bounds(chains)
+        self._is_ring = np.arange(len(chains)) < len(rings)
+
+    def fill(self, painter: QPainter, view: Viewport, ink: QColor) -> None:
+        points, joined = self._chains(view, view.sees(self._boxes) & self._is_ring)
+        if len(points):
+            path: QPainterPath = arrayToQPath(*points.T, connect=joined, finiteCheck=False)
+            path.setFillRule(Qt.FillRule.WindingFill)
+            painter.fillPath(path, ink)
+
+    def stroke(self, painter: QPainter, view: Viewport, stroke: QPen) -> None:
+        points, joined = self._chains(view, view.sees(self._boxes))
+        ends = np.stack([points[:-1], points[1:]], axis=1)[joined[:-1]]
+        if stroke.style() == Qt.PenStyle.SolidLine or len(ends) > 2000:
+            stroke.setStyle(Qt.PenStyle.SolidLine)
+            draw_segments(painter, ends, stroke)
+        elif len(ends):  # dashes must run on round the corners of a circle
+            painter.strokePath(arrayToQPath(*points.T, connect=joined, finiteCheck=False), stroke)
+
+    def _chains(self, view: Viewport, wanted: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The points of some chains, and whether each is joined to the next."""
+        kept = wanted[self._chain]
+        chain = self._chain[kept]
+        return view.to_points(self._points[kept]), np.diff(chain, append=-1) == 0

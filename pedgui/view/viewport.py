@@ -1,0 +1,57 @@
+"""Which part of the plan a picture shows."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+Bounds = tuple[float, float, float, float]  # left, bottom, right, top
+
+
+@dataclass(frozen=True)
+class Viewport:
+    """Maps metres, with y up, to points from the picture's top left corner."""
+
+    left: float  # m
+    top: float  # m
+    scale: float  # points a metre
+    width: int  # points
+    height: int
+    ratio: float = 1.0  # pixels a point
+
+    @classmethod
+    def fitting(
+        cls, bounds: Bounds, width: int, height: int, margin: float, ratio: float = 1.0
+    ) -> "Viewport":
+        """Show all of `bounds` in the middle, with `margin` points to spare on each side."""
+        left, bottom, right, top = bounds
+        scale = min(
+            max(width - 2 * margin, 1) / max(right - left, 0.1),
+            max(height - 2 * margin, 1) / max(top - bottom, 0.1),
+        )
+        x, y = (left + right - width / scale) / 2, (bottom + top + height / scale) / 2
+        return cls(x, y, scale, width, height, ratio)
+
+    @property
+    def pixels(self) -> tuple[int, int]:
+        return max(1, round(self.width * self.ratio)), max(1, round(self.height * self.ratio))
+
+    def moved(self, offset: np.ndarray) -> "Viewport":
+        """The same picture, for coordinates that are greater by `offset`."""
+        return replace(self, left=self.left + float(offset[0]), top=self.top + float(offset[1]))
+
+    def bounds(self, margin: float = 0.0) -> Bounds:
+        """What is in view, and `margin` metres more."""
+        right, bottom = self.left + self.width / self.scale, self.top - self.height / self.scale
+        return self.left - margin, bottom - margin, right + margin, self.top + margin
+
+    def to_points(self, metres: np.ndarray) -> np.ndarray:
+        return np.asarray((metres - np.array([self.left, self.top])) * (self.scale, -self.scale))
+
+    def to_metres(self, points: np.ndarray) -> np.ndarray:
+        return np.asarray(points / np.array([self.scale, -self.scale]) + (self.left, self.top))
+
+    def sees(self, boxes: np.ndarray, margin: float = 8.0) -> np.ndarray:
+        """Which boxes (count, 4) come within `margin` points of the picture."""
+        left, bottom, right, top = self.bounds(margin / self.scale)
+        x0, y0, x1, y1 = boxes.T
+        return np.asarray((x1 >= left) & (x0 <= right) & (y1 >= bottom) & (y0 <= top))
