@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 import skfmm
-from scipy.ndimage import map_coordinates
+from scipy.ndimage import binary_dilation, map_coordinates
 from scipy.spatial import cKDTree
 
 from pedgui.grid.grid import Grid
@@ -95,10 +95,10 @@ class Distances:
         seen = in_sight(grid.floor, points, points + 0.99 * (mouth[nearest] - points))
         level = np.full(free.shape, 4 * pixel)
         level[row[seen], column[seen]] = distance[seen] - start
-        try:
-            field = skfmm.distance(np.ma.MaskedArray(level, ~free), dx=pixel)
-        except ValueError:  # the raster is too coarse to hold the exits
-            return self._no_guide
+        behind = level < 0
+        if not (binary_dilation(behind) & free & ~behind).any():
+            return self._no_guide  # the raster is too coarse to hold the exits
+        field = skfmm.distance(np.ma.MaskedArray(level, ~free), dx=float(pixel))
         metres = np.ma.filled(field + start, np.nan)
         metres[row[seen], column[seen]] = distance[seen]
         position = ((grid.centres - lattice.start) / pixel).T[::-1]

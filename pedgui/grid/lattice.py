@@ -107,7 +107,7 @@ class Lattice:
         x = x0 + (row - y0) * (x1 - x0) / (y1 - y0) - (row % 2 / 2 if self.kind == "hex" else 0)
         flips = np.zeros((self.rows, self.columns + 1), bool)
         np.logical_xor.at(flips, (row, np.clip(np.ceil(x), 0, self.columns).astype(int)), True)
-        return np.asarray(np.logical_xor.accumulate(flips, axis=1)[:, :-1])
+        return np.logical_xor.accumulate(flips[:, :-1], axis=1)
 
     def _unit_centres(self, row: np.ndarray, column: np.ndarray) -> np.ndarray:
         return np.stack([column + (row % 2 / 2 if self.kind == "hex" else 0.0), row], axis=-1)

@@ -10,7 +10,8 @@ from pedgui.models.calibrated.state import DENSITY_STEP, Ground
 from pedgui.models.scene import Scene
 
 _SIGHT = 1.25  # m
-_SLOWEST_SHARE = 0.1  # of the free speed: a jam still creeps
+_PASSING_FLOW = 1.2  # people/(m·s), as measured in dense two-way corridors
+_SLOWEST_SHARE = 0.05  # of the free speed: a jam still creeps
 _FEEDING_DEPTH = 1.2  # m
 _FEEDING_MARGIN = 1.3
 
@@ -36,6 +37,7 @@ def build_ground(scene: Scene, calibration: Calibration, specific_flow: float) -
         lap=scene.lap,
         speed_share=np.maximum(speeds / calibration.free_speed, _SLOWEST_SHARE),
         least_flow=feeding * _near_openings(scene),
+        passing_flow=_PASSING_FLOW / calibration.free_speed,
         stair=stair_of,
         stairs=np.array(
             [(*ascent(s), s.speed_factor_up, s.speed_factor_down) for s in stairs], float

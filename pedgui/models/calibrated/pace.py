@@ -13,10 +13,12 @@ def set_pace(
     ground: Ground, routes: Routes, walkers: Walkers, people: People, person: int, time: float
 ) -> None:
     cell = people.cell[person]
-    density = density_ahead(ground, routes, walkers, walkers.route[person], cell)
+    density, oncoming = _look_ahead(ground, routes, walkers, walkers.route[person], cell)
     share = ground.speed_share[min(int(density / DENSITY_STEP + 0.5), len(ground.speed_share) - 1)]
-    if share * density < ground.least_flow[cell] and density > 0:
-        share = min(1.0, ground.least_flow[cell] / density)
+    # Streams that meet are no standing queue: people turn their shoulders and squeeze past.
+    least_flow = max(ground.least_flow[cell], ground.passing_flow * min(1.0, 3 * oncoming))
+    if share * density < least_flow and density > 0:
+        share = min(1.0, least_flow / density)
     stair = ground.stair[walkers.came_from[person]]
     if stair >= 0:
         climb = ground.stairs[stair, 0] * walkers.stride[person, 0]
@@ -27,15 +29,21 @@ def set_pace(
 
 
 @inlined
-def density_ahead(ground: Ground, routes: Routes, walkers: Walkers, route: int, cell: int) -> float:
-    """People a square metre on the cells around that lie further along the route."""
+def _look_ahead(
+    ground: Ground, routes: Routes, walkers: Walkers, route: int, cell: int
+) -> tuple[float, float]:
+    """The density on the cells around that lie further along the route, and the share oncoming."""
     here = routes.potential[route, cell]
     scale = routes.ease[route, cell] / _FULLY_AHEAD
-    people, area = 0.0, 1e-9
+    people, oncoming, area = 0.0, 0.0, 1e-9
     for entry in range(ground.around.first[cell] + 1, ground.around.first[cell + 1]):
         other = ground.around.cells[entry]
         drop = wrapped(here - routes.potential[route, other], ground.lap)
         weight = min(max(drop * scale, 0.0), 1.0)
+        met = walkers.occupant[other]
         area += weight * ground.areas[other]
-        people += weight * (walkers.occupant[other] >= 0)
-    return people / area
+        people += weight * (met >= 0)
+        if len(routes.potential) > 1 and met >= 0 and walkers.route[met] != route:
+            theirs = routes.potential[walkers.route[met]]
+            oncoming += weight * (wrapped(theirs[other] - theirs[cell], ground.lap) > 0)
+    return people / area, oncoming / max(people, 1e-9)

@@ -8,10 +8,9 @@ from pedgui.layout.elements import Passage
 from pedgui.models.calibrated.state import DENSITY_STEP, Ground, Routes
 from pedgui.models.scene import Scene
 
-_MEMORY = 4.0  # s; routes follow the density averaged over this time, so they do not flip-flop
+_MEMORY = 2.0  # s; routes follow the density averaged over this time, so they do not flip-flop
 _NOTICED = 0.9  # share of the free speed; a crowd that allows more is not worth a detour
-_INTERVAL_RANGE = (2.0, 10.0)  # s between renewals
-_CELLS_A_PERSON_SECOND = 1.5  # the work that a renewal may take, which sets the interval
+_INTERVAL = 2.0  # s between renewals; the same on any floor, as results depend on it
 _CUT_OFF = 1e6  # added to the potential of those who can only wait at a shut door
 
 
@@ -41,17 +40,17 @@ class Router:
     def update(self, time: float, cells: np.ndarray, groups: np.ndarray, shut: np.ndarray) -> None:
         """Renew the routes if they are due. `cells` and `groups` are those of everyone inside."""
         shut = shut & self._reroutes
-        work = self.routes.potential.size / (_CELLS_A_PERSON_SECOND * max(len(cells), 1))
-        interval = min(max(work, _INTERVAL_RANGE[0]), _INTERVAL_RANGE[1])
         elapsed = time - self._renewed_at
-        if elapsed < interval - 1e-6 and (shut == self._shut).all():
+        doors_moved = (shut != self._shut).any()
+        if elapsed < _INTERVAL - 1e-6 and not doors_moved:
             return
         self._renewed_at, self._shut = time, shut
         cost = np.maximum(self._empty_cost, self._crowd_cost(cells, elapsed))
         was_plain, self._is_plain = self._is_plain, cost.max() == 1 and not shut.any()
         if not self._is_plain:
-            self.routes.ease[:] = 1 / cost
-            for group in range(len(self._scene.groups)):
+            present = np.bincount(groups, minlength=len(self._scene.groups))
+            for group in np.flatnonzero((present > 0) | doors_moved | was_plain).tolist():
+                self.routes.ease[group] = 1 / cost
                 self.routes.potential[group] = self._potential(group, cost, shut)
         elif not was_plain:
             self.routes.ease[:] = 1

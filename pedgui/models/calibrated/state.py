@@ -27,6 +27,7 @@ class Ground(NamedTuple):
     lap: float
     speed_share: np.ndarray  # of the free speed, by density
     least_flow: np.ndarray  # by cell, in people/m² times share: what an opening nearby must be fed
+    passing_flow: float  # in the same unit: what people keep up against oncoming ones
     stair: np.ndarray  # by cell; -1 on level floor
     stairs: np.ndarray  # (stairs, 4): the direction up, then the speed factors up and down
 
