@@ -13,6 +13,8 @@ from pedgui.layout.floor import REACH
 from pedgui.layout.layout import GridKind
 from pedgui.layout.shapes import segments
 
+# Any shorter, and what lies just ahead could not be told from what lies just behind.
+_FEWEST_COLUMNS, _SHORTEST = 5, 3.2
 _RULE = (
     "A periodic layout needs a straight, rectangular corridor with line exits across its ends "
     "only: they tell people which way to walk."
@@ -49,8 +51,9 @@ class Corridor:
         """A lattice along the corridor, stretched so that a whole number of columns fits."""
         across, up = tile_spacing(kind, cell_size)
         columns = round(self.length / across)
-        if columns < 8:
-            raise InputError(f"A periodic corridor must be at least {8 * across:.1f} m long.")
+        shortest = max(_FEWEST_COLUMNS * across, _SHORTEST)
+        if columns < _FEWEST_COLUMNS or self.length < _SHORTEST:
+            raise InputError(f"A periodic corridor must be at least {shortest:.1f} m long.")
         across = self.length / columns
         along = self.period / self.length
         first = (0.25 if kind == "hex" else 0.5) - 2
