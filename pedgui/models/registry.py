@@ -7,6 +7,9 @@ from pedgui.models.contract import Model
 
 _MODELS = {
     "calibrated": "pedgui.models.calibrated.model:Calibrated",
+    "floor-field": "pedgui.models.floor_field.model:FloorField",
+    "potential-field": "pedgui.models.potential_field.model:PotentialField",
+    "cell-transmission": "pedgui.models.cell_transmission.model:CellTransmission",
 }
 
 

@@ -1,0 +1,1 @@
+"""The cell transmission model of Guo, Huang and Wong (2011)."""

@@ -1,0 +1,90 @@
+"""Ties the potential, the network and the flow rule together."""
+
+import math
+
+import numpy as np
+
+from pedgui.layout.elements import Incident
+from pedgui.layout.layout import GridKind
+from pedgui.models.cell_transmission.network import build_network
+from pedgui.models.cell_transmission.parameters import HEXAGON_AREA, CellTransmissionParameters
+from pedgui.models.cell_transmission.potential import DETOUR, Potentials
+from pedgui.models.cell_transmission.transmission import transmit
+from pedgui.models.contract import CellField
+from pedgui.models.densities import DensityModel
+from pedgui.models.scene import Scene
+
+_HIGHEST_MEASURED_FLOW = 2.0  # people/(m·s)
+
+
+class CellTransmission(DensityModel):
+    name = "cell-transmission"
+    summary = "Spillback and route choice in large spaces."
+    source = "Guo, Huang and Wong 2011"
+    grids = ("hex", "square")
+    features = frozenset()
+    Parameters = CellTransmissionParameters
+
+    def __init__(
+        self, scene: Scene, parameters: CellTransmissionParameters, rng: np.random.Generator
+    ) -> None:
+        super().__init__(scene, parameters, rng)
+        lattice, scale = scene.grid.lattice, parameters.scale
+        self.dt = round(float(lattice.spacing[0]) / scale.free_speed, 6)
+        self.network = build_network(scene, self.capacity, scale, self.dt)
+        self.potentials = Potentials(scene, parameters.theta_on(lattice.kind), scale.tau)
+        self._route()
+
+    @classmethod
+    def cell_size(cls, parameters: CellTransmissionParameters, grid: GridKind) -> float:
+        return parameters.side * math.sqrt(HEXAGON_AREA)
+
+    @classmethod
+    def packing(cls, parameters: CellTransmissionParameters, grid: GridKind) -> float:
+        return parameters.scale.jam_density
+
+    @classmethod
+    def cautions(cls, scene: Scene, parameters: CellTransmissionParameters) -> list[str]:
+        scale, found = parameters.scale, []
+        if (flow := max(scale.specific_flow, scale.exit_flow)) > _HIGHEST_MEASURED_FLOW:
+            remedy = "Set scaling to physical" if parameters.scaling == "paper" else "Lower it"
+            found.append(
+                f"Openings may pass up to {flow:.1f} people/(m·s), where design guides allow 1.3, "
+                f"so evacuation times come out far too short. {remedy} to plan with them."
+            )
+        if len(scene.groups) > 1:
+            found.append(
+                "In the model 'cell-transmission', groups that meet in full cells cannot change "
+                "places, so dense opposing streams may lock for good."
+            )
+        found += [
+            f"{incident.label} blocks nothing, as its core holds no cell's centre. "
+            "Lower side, or enlarge its radius."
+            for incident in scene.layout.of(Incident)
+            if incident.radius and not len(scene.cells_around(incident, incident.radius))
+        ]
+        return found
+
+    def compile(self) -> None:
+        transmit(self.network, self._drops, self.content.copy())
+
+    def move(self, sent: np.ndarray, left: np.ndarray) -> None:
+        if self.potentials.tau or self._routed_round is not self.blocked:
+            self._route()
+        moves = transmit(self.network, self._drops, self.content)
+        sent += moves.over_links
+        left += moves.out
+
+    def fields(self) -> dict[str, CellField]:
+        values = self.potentials.values
+        potential = np.where(values < DETOUR / 10, values, np.nan)
+        fill = CellField("Share of capacity", "", self.content.sum(axis=0) / self.capacity)
+        return (
+            {"fill": fill}
+            | self.scene_fields("potential", "Potential", "steps", potential)
+            | super().fields()
+        )
+
+    def _route(self) -> None:
+        self._drops = self.potentials.drops(self.content.sum(axis=0), self.blocked)
+        self._routed_round = self.blocked

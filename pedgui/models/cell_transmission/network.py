@@ -1,0 +1,75 @@
+"""The capacities of the network's nodes and arcs (eqs. 1 and 2), in people a step.
+
+Walls cut cells and sides to any size, and a sliver that is a cell's only way on would hold it up
+for minutes. So the drawing's openings limit the flow, each with its true width, and slivers do not.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from pedgui.grid.grid import Gates, Grid
+from pedgui.models.cell_transmission.parameters import HEXAGON_SIDE_SHARE, Scale
+from pedgui.models.scene import Scene
+
+_LEAST_SIDE = 0.5  # of a whole side
+
+
+class Network(NamedTuple):
+    capacity: np.ndarray  # by cell
+    neighbours: np.ndarray
+    back: np.ndarray  # (cells, slots): the slot by which the neighbour links back
+    link_limit: np.ndarray  # (cells, slots), for both directions together
+    first_exit_link: np.ndarray
+    exit_limit: np.ndarray  # by exit link
+    may_leave: np.ndarray  # (groups, exit links)
+    gates: Gates
+    opening_limit: np.ndarray
+
+
+def build_network(scene: Scene, capacity: np.ndarray, scale: Scale, dt: float) -> Network:
+    grid, links = scene.grid, scene.grid.exit_links
+    opening_limit = dt * np.array(
+        [
+            o.width * (scale.exit_flow if o.kind == "exit" else scale.specific_flow)
+            for o in grid.openings
+        ]
+    )
+    opening_limit[[opening.kind == "stair" for opening in grid.openings]] = np.inf
+    share = HEXAGON_SIDE_SHARE if grid.lattice.kind == "hex" else 1.0
+    widths = np.maximum(grid.link_widths.astype(float), _LEAST_SIDE * grid.lattice.side_lengths[0])
+    served = _served_by_cell(grid, opening_limit)
+    link_limit = np.maximum(
+        share * scale.specific_flow * dt * widths,
+        np.maximum(served[:, None], served[grid.neighbours]),
+    )
+    return Network(
+        capacity=capacity,
+        neighbours=grid.neighbours,
+        back=_back_slots(grid),
+        link_limit=link_limit * (grid.link_widths > 0),
+        first_exit_link=links.first,
+        may_leave=np.ascontiguousarray(scene.may_leave[:, links.exit]),
+        exit_limit=opening_limit[links.exit],
+        gates=grid.gates,
+        opening_limit=opening_limit,
+    )
+
+
+def _served_by_cell(grid: Grid, opening_limit: np.ndarray) -> np.ndarray:
+    """The limit of the opening that each cell lies at, or 0. Its sides pass at least as much."""
+    gates, served = grid.gates, np.zeros(grid.count)
+    of_gate = np.minimum.reduceat(opening_limit[gates.opening], gates.first[:-1])
+    of_gate[np.isinf(of_gate)] = 0
+    cell, slot = np.nonzero((gates.of_link >= 0) & (grid.link_widths > 0))
+    np.maximum.at(served, cell, of_gate[gates.of_link[cell, slot]])
+    if not grid.corridor:
+        np.maximum.at(served, grid.exit_links.cell, of_gate[gates.of_exit_link])
+    return served
+
+
+def _back_slots(grid: Grid) -> np.ndarray:
+    back = np.zeros(grid.neighbours.shape, np.int32)
+    for slot, other in enumerate(grid.neighbours.T):
+        back[:, slot] = (grid.neighbours[other] == np.arange(grid.count)[:, None]).argmax(axis=1)
+    return back
