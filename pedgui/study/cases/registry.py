@@ -23,7 +23,14 @@ class Group:
 
 
 GROUPS: list[Group] = [
-    # Group(name, title, (module, ...)), one line each.
+    Group(
+        "standard",
+        "Standard tests",
+        ("calibrated.walking", "calibrated.openings", "calibrated.routes"),
+        paper=False,
+    ),
+    Group("measured", "Measured crowds", ("calibrated.measured",), paper=False),
+    Group("own", "Placement of the grid, and schedules", ("calibrated.placement",), paper=False),
 ]
 
 
