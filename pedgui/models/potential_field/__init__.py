@@ -1,0 +1,1 @@
+"""Compressible bodies that follow a cost potential (Zhang et al.)."""

@@ -1,0 +1,103 @@
+"""Lays the refined lattice along the walls, and tells the walls from the ways in and out."""
+
+import math
+
+import numpy as np
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from pedgui.base.errors import InputError
+from pedgui.base.limits import MAX_CELLS, MAX_LATTICE_SITES
+from pedgui.grid.grid import Grid
+from pedgui.grid.lattice import Lattice
+from pedgui.grid.mouths import Mouth, find_mouth
+from pedgui.layout.shapes import segments, shifted
+from pedgui.models.potential_field.constants import SPACING, STAMP
+from pedgui.models.scene import Scene
+
+#: Columns by which the potential of a periodic corridor goes on beyond each end.
+OVERLAP = 15
+_MARGIN = STAMP + 1
+# In cells, so that a gap whose walls both run between cells gets neither a site more nor less.
+_NUDGE = np.array([0.021, 0.013])
+
+
+def lay_lattice(grid: Grid) -> tuple[Lattice, BaseGeometry]:
+    """The lattice and the floor under it, which runs on beyond a periodic corridor's ends.
+
+    As in the paper, the main walls pass through the centres of cells. The model is not isotropic,
+    so this also keeps its answer from changing when the drawing is turned or moved.
+    """
+    floor, spacing = grid.floor, np.array([SPACING, SPACING])
+    if corridor := grid.corridor:
+        along = corridor.period / corridor.length
+        spacing[0] = corridor.length / round(corridor.length / SPACING)
+        anchor = corridor.corner + along * spacing[0] / 2
+        copies = [shifted(floor, lap * corridor.period) for lap in (-1, 0, 1)]
+        floor = shapely.union_all(shapely.buffer(copies, 1e-4, join_style="mitre")).simplify(1e-5)
+    else:
+        anchor, along = _main_wall(floor)
+    axes = np.array([along, (-along[1], along[0])])
+    corners = (shapely.get_coordinates(grid.floor) - anchor) @ axes.T / spacing
+    margin = np.array([_MARGIN + (OVERLAP if corridor else 0), _MARGIN])
+    low = np.floor(corners.min(axis=0) + 1e-3) - margin
+    columns, rows = (np.ceil(corners.max(axis=0) - 1e-3) + margin - low + 1).astype(int).tolist()
+    if grid.floor.area / SPACING**2 > MAX_CELLS or rows * columns > MAX_LATTICE_SITES:
+        raise InputError(
+            f"The floor of {grid.floor.area:,.0f} m² is too large for the model 'potential-field', "
+            f"whose limits are {MAX_CELLS:,} cells of {SPACING:.2f} m on the floor and "
+            f"{MAX_LATTICE_SITES:,} in its bounding box. Draw a part of it, or use another model."
+        )
+    x, y = anchor + ((low + _NUDGE) * spacing) @ axes
+    angle = math.atan2(along[1], along[0])
+    return Lattice("square", (x, y), (spacing[0], spacing[1]), rows, columns, angle), floor
+
+
+def in_cells(lattice: Lattice, points: np.ndarray) -> np.ndarray:
+    """Points (..., 2) as column and row, with fractions."""
+    turned = ((points - lattice.start) @ (1, 1j)) * np.exp(-1j * lattice.angle)
+    return np.asarray(np.stack([turned.real, turned.imag], axis=-1) / lattice.spacing)
+
+
+def entrance_mouths(scene: Scene) -> list[Mouth | None]:
+    """For each entrance its mouth, or None if it is an area of the floor."""
+    grid = scene.grid
+    return [
+        None if origin.area > 1e-6 else find_mouth(grid.local(origin.element.shape), grid.floor)
+        for origin in scene.entrances
+    ]
+
+
+def split_outline(scene: Scene, floor: BaseGeometry) -> tuple[np.ndarray, np.ndarray]:
+    """The floor's outline as segments: its walls, and what exits and entrances leave open."""
+    grid = scene.grid
+    mouths = [*grid.exit_mouths, *entrance_mouths(scene)]
+    openings = [strip for mouth in mouths if mouth for strip in _strips(mouth)]
+    openings += [
+        grid.local(exit_.shape).buffer(0.01, join_style="mitre")
+        for exit_, mouth in zip(scene.exits, grid.exit_mouths, strict=True)
+        if exit_.shape.geom_type == "Polygon" and mouth.width
+    ]
+    open_ = shapely.Polygon() if grid.corridor else shapely.union_all(openings)
+    return segments(floor.boundary.difference(open_)), segments(floor.boundary.intersection(open_))
+
+
+def _strips(mouth: Mouth) -> list[BaseGeometry]:
+    """Thin polygons along the unbroken stretches of a mouth."""
+    breaks = np.hypot(*np.diff(mouth.points, axis=0).T) > 3 * mouth.widths[1:]
+    return [
+        shapely.LineString(points).simplify(1e-4).buffer(0.005, cap_style="square")
+        for points in np.split(mouth.points, np.flatnonzero(breaks) + 1)
+        if len(points) > 1
+    ]
+
+
+def _main_wall(floor: BaseGeometry) -> tuple[np.ndarray, np.ndarray]:
+    """An end and the direction of the longest wall among those that most walls are square to."""
+    walls = segments(floor.simplify(1e-4))
+    vectors = walls[:, 1] - walls[:, 0]
+    lengths = np.hypot(*vectors.T)
+    bearing = np.rint(np.degrees(np.arctan2(vectors[:, 1], vectors[:, 0])) * 2).astype(int) % 180
+    square = bearing == np.bincount(bearing, lengths).argmax()
+    longest = np.argmax(lengths.round(4) * square)
+    return walls[longest, 0], vectors[longest] / lengths[longest]
