@@ -92,12 +92,12 @@ def solve(sweeper: Sweeper, field: int, cost: np.ndarray) -> None:
         while True:
             east, west = values[sides[node, 0]], values[sides[node, 1]]
             north, south = values[sides[node, 2]], values[sides[node, 3]]
-            value = _upwind(_least(east, west), _least(north, south), cost[node] * sweeper.spacing)
+            value = _upwind(least(east, west), least(north, south), cost[node] * sweeper.spacing)
             if special[node]:
-                value = _least(value, to_goal[node] * cost[node])
+                value = least(value, to_goal[node] * cost[node])
                 for bridge in range(bridges.first[node], bridges.first[node + 1]):
                     across = values[bridges.to[bridge]] + bridges.length[bridge] * cost[node]
-                    value = _least(value, across)
+                    value = least(value, across)
             if value < values[node] * _TOLERANCE:
                 values[node] = value
                 higher = _above(east, value) | _above(west, value)
@@ -132,13 +132,13 @@ def descent(sweeper: Sweeper, field: int, node: int) -> tuple[float, float]:
 
 @inlined
 def _drop(value: float, ahead: float, behind: float) -> float:
-    drop = value - _least(_least(ahead, behind), value) if value < np.inf else 0.0
+    drop = value - least(least(ahead, behind), value) if value < np.inf else 0.0
     return drop if ahead < behind else -drop
 
 
 @inlined
-def _least(first: float, second: float) -> float:
-    """As `min`, without its care for NaN."""
+def least(first: float, second: float) -> float:
+    """As `min`, without the care for NaN that slows hot loops."""
     return first if first < second else second
 
 
@@ -151,8 +151,8 @@ def _above(neighbour: float, value: float) -> bool:
 @inlined
 def _upwind(along_x: float, along_y: float, step: float) -> float:
     """The value that the lower neighbour on each axis gives, at a cost of `step` a cell."""
-    low = _least(_least(along_x, along_y), _UNREACHED)
-    gap = _least((along_x if along_x > along_y else along_y) - low, step)
+    low = least(least(along_x, along_y), _UNREACHED)
+    gap = least((along_x if along_x > along_y else along_y) - low, step)
     return low + (gap + math.sqrt(2 * step * step - gap * gap)) / 2
 
 
@@ -161,7 +161,7 @@ def _sort(order: np.ndarray, values: np.ndarray, scratch: np.ndarray) -> None:
     """Radix sort by 22 bits: five of the exponent and 17 of the mantissa of 1 + value."""
     keys, halfway, counts = scratch[0], scratch[1], scratch[2]
     for node in order:
-        bits = np.float64(_least(1 + values[node], 2.0**31)).view(np.int64)
+        bits = np.float64(least(1 + values[node], 2.0**31)).view(np.int64)
         keys[node] = (bits >> 35) - (1023 << 17)
     source, target = order, halfway[: len(order)]
     for shift in range(0, 2 * _DIGIT, _DIGIT):

@@ -10,6 +10,7 @@ _MODELS = {
     "floor-field": "pedgui.models.floor_field.model:FloorField",
     "potential-field": "pedgui.models.potential_field.model:PotentialField",
     "cell-transmission": "pedgui.models.cell_transmission.model:CellTransmission",
+    "continuum": "pedgui.models.continuum.model:Continuum",
 }
 
 

@@ -1,0 +1,42 @@
+"""Speed against density (eq. 1), and what a cell can send and receive."""
+
+import math
+from typing import NamedTuple
+
+from pedgui.base.jit import inlined
+from pedgui.grid.sweeping import least
+
+_JAM = 2.7  # critical densities; the speed there is under 3 % of the free speed
+_MOST_DECAY = 12.0
+
+
+class Law(NamedTuple):
+    free_speed: float  # m/s
+    alpha: float
+    beta: float
+    critical: float  # people/m² at which the flow peaks
+    jam: float  # people/m² at which a cell takes no more
+    capacity: float  # people/(m·s)
+
+
+def law_of(free_speed: float, alpha: float, beta: float) -> Law:
+    critical = 1 / math.sqrt(2 * alpha)
+    capacity = critical * free_speed * math.exp(-0.5)
+    return Law(free_speed, alpha, beta, critical, _JAM * critical, capacity)
+
+
+@inlined
+def decay(exponent: float) -> float:
+    """exp(−exponent) to seven digits, and never zero. Unlike `math.exp` it is vectorized."""
+    x = least(exponent, _MOST_DECAY) * (-1 / 64)
+    value = 1 + x * (1 + x * (1 / 2 + x * (1 / 6 + x * (1 / 24 + x * (1 / 120 + x / 720)))))
+    for _ in range(6):
+        value *= value
+    return value
+
+
+@inlined
+def supply_at(law: Law, density: float, flow: float) -> float:
+    """What a cell can take a metre and second, given the `flow` at its density."""
+    room = law.free_speed / 2 * (law.jam - least(density, law.jam))
+    return law.capacity if density < law.critical else least(flow, room)

@@ -1,0 +1,144 @@
+"""The model's parameters, and the object that ties its parts together."""
+
+from concurrent.futures import ThreadPoolExecutor
+
+import numba
+import numpy as np
+
+from pedgui.base.parameters import Declared, parameter
+from pedgui.grid.mouths import find_mouth
+from pedgui.layout.layout import GridKind
+from pedgui.models.continuum.faces import build_faces, build_necks, sweeper_for
+from pedgui.models.continuum.law import Law, law_of
+from pedgui.models.continuum.state import new_stream
+from pedgui.models.continuum.stepping import STAGES, Step, take_stage
+from pedgui.models.contract import CellField
+from pedgui.models.densities import DensityModel, pour
+from pedgui.models.motion import Flows
+from pedgui.models.scene import Origin, Scene
+
+_COURANT = 0.5
+_CELLS_FOR_THREADS = 8000  # with fewer, handing over the work takes longer than doing it
+
+
+class ContinuumParameters(Declared):
+    free_speed: float = parameter(1.034, "Speed on an empty floor.", unit="m/s", low=0.2, high=3)
+    alpha: float = parameter(
+        0.075, "How much density slows people.", unit="m⁴", low=0.02, high=0.5
+    )
+    beta: float = parameter(
+        0.019,
+        "How much a crossing or oncoming group slows people. At 0 no lanes form.",
+        unit="m⁴",
+        low=0,
+        high=1,
+    )
+    noise: float = parameter(
+        0.01,
+        "Random unevenness of arrivals and mixed crowds, so that the seed picks the lanes.",
+        low=0,
+        high=0.5,
+    )
+    cell_size: float = parameter(0.4, "Side of a cell of the mesh.", unit="m", low=0.1, high=2.0)
+
+    @property
+    def law(self) -> Law:
+        return law_of(self.free_speed, self.alpha, self.beta)
+
+
+class Continuum(DensityModel):
+    name = "continuum"
+    summary = "Lanes, and crowds as densities."
+    source = "Xiong, Zhang, Wong, Shu and Zhang 2011"
+    grids = ("square",)
+    features = frozenset()
+    Parameters = ContinuumParameters
+
+    def __init__(
+        self, scene: Scene, parameters: ContinuumParameters, rng: np.random.Generator
+    ) -> None:
+        super().__init__(scene, parameters, rng)
+        grid, groups = scene.grid, len(scene.groups)
+        self._law = parameters.law
+        self.dt = _COURANT * min(grid.lattice.spacing) / parameters.free_speed
+        self._faces = build_faces(scene)
+        self._necks = build_necks(grid, self._faces)
+        self._sweeper = sweeper_for(scene)
+        self._streams = [new_stream(self._faces) for _ in range(groups)]
+        self._between = np.zeros((2, groups, grid.count))
+        self._headings, self._old_headings = np.zeros((2, groups, 2, grid.count))
+        self._mouth_widths = {
+            entrance: find_mouth(grid.local(entrance.element.shape), grid.floor).width
+            for entrance in scene.entrances
+            if entrance.area <= 1e-6
+        }
+        large = grid.count >= _CELLS_FOR_THREADS
+        self._threads = min(groups, numba.config.NUMBA_NUM_THREADS) if large else 1
+        if groups > 1:
+            self._ruffle()
+
+    @classmethod
+    def packing(cls, parameters: ContinuumParameters, grid: GridKind) -> float:
+        return parameters.law.jam
+
+    def advance(self, steps: int) -> Flows:
+        # Plain threads, which end with the call: several runs may step at once.
+        with ThreadPoolExecutor(max(1, self._threads - 1)) as self._pool:
+            return super().advance(steps)
+
+    def compile(self) -> None:
+        """A first stage changes no content, and gives the headings that the first step needs."""
+        self._take_stage(self._next_step(np.empty((0, 0, 0)), np.empty((0, 0))), 0)
+
+    def move(self, sent: np.ndarray, left: np.ndarray) -> None:
+        step = self._next_step(sent, left)
+        for stage in range(len(STAGES)):
+            self._take_stage(step, stage)
+
+    def inflow(self, entrance: Origin, queue: float) -> np.ndarray:
+        """A line passes what the cells behind it can take. An area fills to the peak of the flow."""
+        law, cells = self._law, entrance.cells
+        areas = self.scene.grid.areas[cells]
+        density = self.content[:, cells].sum(axis=0) / areas
+        if entrance in self._mouth_widths:
+            supply = self._streams[entrance.group].supply[cells]
+            most = supply * entrance.shares * self._mouth_widths[entrance] * self.dt
+        else:
+            most = np.maximum(law.critical - density, 0) * areas
+        return pour(queue, entrance.shares * self._noise(len(cells)), np.minimum(most, self.room(cells)))
+
+    def fields(self) -> dict[str, CellField]:
+        times = np.where(self.blocked, np.nan, self._sweeper.values[:, :-1])
+        speeds = np.array([stream.speed for stream in self._streams])
+        densities = self.content / self.scene.grid.areas
+        return (
+            super().fields()
+            | self.scene_fields("potential", "Time to the exit", "s", times)
+            | self.scene_fields("pace", "Possible speed", "m/s", speeds)
+            | self.scene_fields("content", "Density in each cell", "people/m²", densities)
+        )
+
+    def _next_step(self, sent: np.ndarray, left: np.ndarray) -> Step:
+        self._headings, self._old_headings = self._old_headings, self._headings
+        headings = self._old_headings, self._headings
+        return Step(self.dt, self.blocked, self.content, self._between, *headings, sent, left)
+
+    def _take_stage(self, step: Step, stage: int) -> None:
+        def work(first: int) -> None:
+            for group in range(first, len(self._streams), self._threads):
+                shared = self._law, self._faces, self._necks, self._sweeper, step
+                take_stage(*shared, self._streams[group], group, stage)
+
+        others = [self._pool.submit(work, first) for first in range(1, self._threads)]
+        work(0)
+        for other in others:
+            other.result()
+
+    def _noise(self, shape: int | tuple[int, ...]) -> np.ndarray:
+        return 1 + self.parameters.noise * self.rng.uniform(-1, 1, shape)
+
+    def _ruffle(self) -> None:
+        """Make the crowds slightly uneven, each group keeping its number."""
+        counts = self.content.sum(axis=1, keepdims=True)
+        self.content *= self._noise(self.content.shape)
+        self.content *= counts / np.maximum(self.content.sum(axis=1, keepdims=True), 1e-300)
