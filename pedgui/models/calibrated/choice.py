@@ -11,7 +11,8 @@ from pedgui.models.motion import State
 from pedgui.models.population import People
 from pedgui.models.walking import wrapped
 
-_SHARPNESS = 10.0  # a step's weight is exp(this × the cosine of its angle to the route)
+_SHARPNESS = 20.0  # how fast a step's weight falls with its cosine, past the two most direct
+_STRAIGHT = 0.01  # m aside; a step nearer the route than this is as good as on it
 _FORWARD = 0.3  # cosine; steps less direct than this are sidesteps
 _DODGE = 8.0  # taken off the exponent for someone oncoming just beyond the step
 _DODGE_CELLS = 5
@@ -104,10 +105,13 @@ def _pick_step(
             if not _opens_a_way(ground, routes, walkers, route, cell, other):
                 continue
         best = max(best, cosine)
-        exponent = _SHARPNESS * cosine
+        exponent = _SHARPNESS * min(0.0, cosine - ground.fan_cosine)
         if len(routes.potential) > 1:
             exponent -= _DODGE * _oncoming(ground, routes, walkers, route, other)
-        weight = math.exp(exponent)
+        # The links either side of the route are drawn so that their swerves cancel. Favouring
+        # the more direct one would carry a whole crowd along the lattice, into a wall.
+        aside = ground.lengths[cell, slot] * math.sqrt(1 - cosine * cosine)
+        weight = (math.exp(exponent) if exponent < 0 else 1.0) / max(aside, _STRAIGHT)
         total += weight
         # One draw serves all the candidates: what is left of it is uniform again.
         chance = rng.random() if chance < 0 else chance

@@ -30,6 +30,7 @@ def build_ground(scene: Scene, calibration: Calibration, specific_flow: float) -
         neighbours=grid.neighbours,
         vectors=grid.link_vectors,
         lengths=grid.link_lengths,
+        fan_cosine=float(np.cos(2 * np.pi / grid.lattice.directions)),
         around=neighbourhoods(grid, max(_SIGHT, 1.5 * grid.cell_size)),
         exit_links=grid.exit_links,
         gates=grid.gates,

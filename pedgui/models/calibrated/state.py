@@ -20,6 +20,7 @@ class Ground(NamedTuple):
     neighbours: np.ndarray
     vectors: np.ndarray
     lengths: np.ndarray
+    fan_cosine: float  # of the angle between two links of the lattice
     around: Neighbourhoods
     exit_links: ExitLinks
     gates: Gates
