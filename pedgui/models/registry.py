@@ -9,6 +9,7 @@ _MODELS = {
     "calibrated": "pedgui.models.calibrated.model:Calibrated",
     "floor-field": "pedgui.models.floor_field.model:FloorField",
     "potential-field": "pedgui.models.potential_field.model:PotentialField",
+    "personal-space": "pedgui.models.personal_space.model:PersonalSpace",
     "cell-transmission": "pedgui.models.cell_transmission.model:CellTransmission",
     "continuum": "pedgui.models.continuum.model:Continuum",
 }

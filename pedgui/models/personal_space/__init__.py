@@ -1,0 +1,1 @@
+"""The compressible flow of Chen, Plaue, Bärwolff and Schwandt (2009)."""
