@@ -11,7 +11,7 @@ from PySide6.QtGui import QPainter
 from pedgui.layout.elements import Crowd, Element
 from pedgui.view.painting import colour, draw_card, draw_text, text_width
 from pedgui.view.theme import Theme
-from pedgui.view.viewport import Viewport
+from pedgui.view.viewport import Bounds, Viewport
 
 #: In order of their claim to space.
 _NAMED = ("exit", "entrance", "incident", "measure", "crowd", "stair", "room", "obstacle", "door")
@@ -49,6 +49,7 @@ class Names:
             if element.kind == "crowd" and not crowds:
                 continue
             text, bold = _caption(element), element.kind == "exit"
+            outside = element.kind in ("exit", "entrance") and not self._is_area[number]
             width = min(text_width(text, _SIZE, bold), _LONGEST) + 8
             for place in self._places(number, view, width):
                 if not any(place.intersects(other) for other in taken):
@@ -56,11 +57,21 @@ class Names:
                     ink = (
                         theme.faint_text if element.kind in _PLAIN else getattr(theme, element.kind)
                     )
-                    if element.kind != "obstacle":
+                    if element.kind != "obstacle" and not outside:
                         draw_card(painter, place, colour(theme.floor, 0.78), 4)
                     x, y = place.center().x(), place.center().y()
                     draw_text(painter, x, y, text, ink, _SIZE, align=0.5, bold=bold, room=_LONGEST)
                     break
+
+    def margins(self, bounds: Bounds) -> np.ndarray:
+        """The points needed beyond each of the bounds by the names that stand outside them."""
+        margins = np.full(4, 12.0)
+        near = np.abs(self._spots - bounds) < 0.06 * np.tile(np.subtract(bounds[2:], bounds[:2]), 2)
+        facing = np.tile(self._sides, 2) * (-1, 1, 1, -1) > 0.5
+        for number, edge in np.argwhere(near & facing)[:_MOST]:
+            width = min(text_width(_caption(self._elements[number]), _SIZE, True), _LONGEST)
+            margins[edge] = max(margins[edge], 20 + (_HEIGHT if edge % 2 else width + 12))
+        return margins
 
     def _places(self, number: int, view: Viewport, width: float) -> list[QRectF]:
         """Where a name may stand, best first."""

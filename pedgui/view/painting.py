@@ -148,6 +148,19 @@ def draw_segments(painter: QPainter, ends: np.ndarray, stroke: QPen) -> None:
         painter.drawLines(*lines.drawargs())
 
 
+def draw_curve(
+    painter: QPainter, points: np.ndarray, stroke: QPen, under: QColor | None, base: float
+) -> None:
+    """A line through points, shaded down to `base` if there is a colour for `under` it."""
+    if under is not None:
+        feet = [(points[-1, 0], base), (points[0, 0], base)]
+        painter.fillPath(arrayToQPath(*np.vstack([points, feet]).T, finiteCheck=False), under)
+    if stroke.style() == Qt.PenStyle.SolidLine and not is_vector(painter):
+        draw_segments(painter, np.stack([points[:-1], points[1:]], axis=1), stroke)
+    else:
+        painter.strokePath(arrayToQPath(*points.T, finiteCheck=False), stroke)
+
+
 class Shapes:
     """Many lines and polygons in metres, of which only those in view cost any time."""
 

@@ -56,6 +56,7 @@ class Plan:
             for kind in ("exit", "entrance")
             for lines in [(kinds[named] == kind) & sides.any(axis=1)]
         }
+        self._outline: tuple[object, QImage] | None = None
         #: Around all that is shown, without the traced picture unless there is nothing else.
         self.bounds: Bounds = (
             tuple(shapely.total_bounds(shapes).tolist()) if len(shapes) else self._picture_bounds()
@@ -101,6 +102,23 @@ class Plan:
         self, painter: QPainter, view: Viewport, theme: Theme, crowds: bool = True
     ) -> None:
         self._names.paint(painter, view, theme, crowds)
+
+    def outline(self, view: Viewport, theme: Theme) -> QImage:
+        """Only what bounds the floor, finely drawn for a small map. The last one is kept."""
+        if self._outline is None or self._outline[0] != (view, theme):
+            self._outline = (view, theme), new_image(view.width, view.height, view.ratio)
+            with painting(self._outline[1]) as painter:
+                self._shapes["room"].stroke(painter, view, pen(theme.rule))
+                self._shapes["obstacle"].fill(painter, view, colour(theme.obstacle))
+                self._thick.fill(painter, view, colour(theme.wall))
+                for walls in (self._thick, self._thin):
+                    walls.stroke(painter, view, pen(theme.wall, 1, min(0.7, 0.2 + view.scale / 10)))
+                self._shapes["exit"].stroke(painter, view, pen(theme.exit, 2))
+        return self._outline[1]
+
+    def name_margins(self) -> np.ndarray:
+        """The points that names need to the left of, under, right of and over `bounds`."""
+        return self._names.margins(self.bounds)
 
     def _paint_arrows(
         self, painter: QPainter, view: Viewport, kind: str, sign: int, ink: str
@@ -163,7 +181,8 @@ def render_layout(
     """The whole plan as a picture, with or without a display. Thumbnails leave out the names."""
     start_qt()
     plan = Plan(layout)
-    view = Viewport.fitting(plan.bounds, width, height, min(60 if names else 16, height / 5))
+    margin = plan.name_margins().max() if names else 16
+    view = Viewport.fitting(plan.bounds, width, height, min(margin, height / 5))
     image = new_image(width, height, fill=theme.backdrop)
     with painting(image) as painter:
         plan.paint_ground(painter, view, theme)

@@ -1,0 +1,16 @@
+"""The choices of how a run is shown."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from pedgui.view.theme import LIGHT, Theme
+
+Colouring = Literal["group", "speed", "state"]
+
+
+@dataclass(frozen=True)
+class Look:
+    theme: Theme = LIGHT
+    map: str = ""  # a key of `map_titles`, or none
+    colour: Colouring = "group"
+    trails: bool = False
