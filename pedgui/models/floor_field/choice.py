@@ -1,0 +1,126 @@
+"""Where a person wants to go, and with whom a blocked person changes places."""
+
+import math
+
+import numpy as np
+
+from pedgui.base.jit import inlined
+from pedgui.models.floor_field.state import Board, Fields, Rules
+from pedgui.models.motion import State
+from pedgui.models.population import People
+from pedgui.models.walking import wrapped
+
+#: A step that gains less than this, in cells, is a sidestep.
+FORWARD = 0.3
+_TIE = 0.01  # exponents this close are equal: the difference is the distance field's error
+_PUSH_FACTOR = 4  # after this many times the wait for an exchange, people push past
+
+
+@inlined
+def gain(rules: Rules, fields: Fields, route: int, cell: int, slot: int) -> float:
+    """The rise of S over a link, in cells. A short link beside a wall counts as a whole one."""
+    other = rules.neighbours[cell, slot]
+    drop = wrapped(fields.static[route, cell] - fields.static[route, other], rules.lap)
+    length = rules.lengths[cell, slot]
+    metres = min(drop * fields.ease[route, cell], length)
+    return float(metres / min(length, rules.cell_size))
+
+
+@inlined
+def choose(
+    rules: Rules,
+    fields: Fields,
+    board: Board,
+    person: int,
+    cell: int,
+    step: int,
+    rng: np.random.Generator,
+) -> int:
+    """The slot that eq. 6 picks among the free neighbours, or -1 to stay."""
+    route, role = board.route[person], board.role[person]
+    watching = role == State.WATCHING
+    dynamic_weight = 0.0 if watching else rules.dynamic_weight
+    attractive_weight = rules.attractive_weight if watching or role == State.ATTRACTED else 0.0
+    own_trace = -1
+    if not rules.follow_own_trace and board.moved_at[person] == step - 1:
+        own_trace = board.came_from[person]
+    chosen, best, total = -1, 0.0, 1.0  # exponents are counted from that of staying
+    for slot in range(rules.neighbours.shape[1]):
+        other = rules.neighbours[cell, slot]
+        if other < 0 or board.occupant[other] >= 0:
+            continue
+        if fields.blocked[other] and not fields.blocked[cell]:
+            continue
+        rise = gain(rules, fields, route, cell, slot)
+        if not rise > (_TIE if watching else -np.inf):
+            continue
+        trace = fields.dynamic[other] - fields.dynamic[cell] - (other == own_trace)
+        exponent = rules.static_weight * rise + dynamic_weight * trace
+        if attractive_weight:
+            exponent += attractive_weight * (fields.attractive[other] - fields.attractive[cell])
+        if rules.sampled:
+            if exponent > best:  # weights are kept relative to the largest, so none overflows
+                total, best = total * math.exp(best - exponent), exponent
+            weight = math.exp(exponent - best)
+        elif exponent > best + _TIE:
+            chosen, best, total = slot, exponent, 1.0
+            continue
+        elif exponent > best - _TIE:
+            weight = 1.0
+        else:
+            continue
+        total += weight
+        if rng.random() * total < weight:
+            chosen = slot
+    return chosen
+
+
+@inlined
+def choose_partner(
+    rules: Rules,
+    fields: Fields,
+    board: Board,
+    people: People,
+    person: int,
+    step: int,
+    rng: np.random.Generator,
+) -> int:
+    """The slot of a neighbour on another route to change places with, or -1."""
+    cell, route = people.cell[person], board.route[person]
+    leaving = board.role[person] == State.LEAVING
+    waited = step - 1 - board.advanced_at[person]
+    if route >= len(rules.may_leave) or waited < (1 if leaving else rules.exchange_after):
+        return -1
+    pushing = waited >= _PUSH_FACTOR * rules.exchange_after
+    chosen, best = -1, 0.0
+    for slot in range(rules.neighbours.shape[1]):
+        other = rules.neighbours[cell, slot]
+        partner = board.occupant[other] if other >= 0 else -1
+        if partner < 0 or board.route[partner] == route or board.moved_at[partner] == step:
+            continue
+        if people.state[partner] == State.DELAYED or fields.blocked[cell] != fields.blocked[other]:
+            continue
+        mine = gain(rules, fields, route, cell, slot)
+        theirs = gain(rules, fields, board.route[partner], other, slot_to(rules, other, cell))
+        if not (mine > 0 and theirs > -np.inf):
+            continue
+        if board.route[partner] >= len(rules.may_leave):
+            willing = leaving or pushing
+        else:
+            # Pushing past must leave the two better off together, or queues would churn for ever.
+            fair = theirs > FORWARD or (pushing and mine + theirs > FORWARD)
+            willing = fair and waited >= rules.exchange_after
+        if willing:
+            # At random, but first among those who gain too: the onlookers further out.
+            rank = 1 + (theirs > 0) + rng.random()
+            if rank > best:
+                chosen, best = slot, rank
+    return chosen
+
+
+@inlined
+def slot_to(rules: Rules, cell: int, other: int) -> int:
+    slot = 0
+    while rules.neighbours[cell, slot] != other:
+        slot += 1
+    return slot
