@@ -38,7 +38,8 @@ def unit_by_size(side: float, scale: float, *, imperial: bool = False) -> str | 
     preferred = [unit for unit in fitting if unit.endswith("m") != imperial]
     return min(
         preferred or fitting,
-        key=lambda unit: abs(math.log(side * UNITS[unit] / _TYPICAL_SIDE)),
+        # Few plans are drawn in centimetres, so that unit has to fit clearly better.
+        key=lambda unit: abs(math.log(side * UNITS[unit] / _TYPICAL_SIDE)) + (unit == "cm"),
         default=None,
     )
 

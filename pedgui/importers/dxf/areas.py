@@ -84,7 +84,7 @@ def floor_of(shapes: np.ndarray, walls: np.ndarray) -> tuple[BaseGeometry, int]:
     areas = {}
     for number in np.argsort([-area.area for area in candidates]).tolist():
         area = candidates[number]
-        inner = tree.query(area, "contains_properly")
+        inner = tree.query(grown(area, -SLACK), "contains")
         cut = shapely.union_all(tree.geometries[inner])
         # Outlines that fill most of another are the rooms of a building.
         if number not in holes and len(inner) and cut.area < 0.5 * area.area:

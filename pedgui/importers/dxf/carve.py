@@ -20,6 +20,7 @@ class Carved:
     thin_walls: list[BaseGeometry]  # single lines that stand on the floor
     free: BaseGeometry  # the floor that is in use, clear of all walls
     closed: list[BaseGeometry]  # spaces that no doorway leads to
+    solid: int = 0  # enclosed spaces that a person would fit in, but that were taken for wall
 
 
 def with_doorways(rooms: BaseGeometry, solid: BaseGeometry) -> BaseGeometry:
@@ -49,7 +50,7 @@ def without_porches(
         grown(space, SLACK)
         for space in parts(ground.difference(solid), "Polygon")
         if _SMALLEST_ROOM < space.area < 0.1 * ground.area
-        and bridges.intersection(grown(space, SLACK / 10)).length > 0.25 * space.length
+        and bridges.intersection(grown(space, SLACK / 10)).length > 0.2 * space.length
         and not len(marks.query(space, "intersects"))
     ]
     steps = shapely.union_all(shapely.buffer(np.array(doors, object), 0.15, cap_style="flat"))
@@ -59,8 +60,10 @@ def without_porches(
 def solid_of(walls: np.ndarray) -> BaseGeometry:
     """The walls, grown by `SLACK` so that lines which nearly meet do."""
     lines = walls[shapely.get_dimensions(walls) == 1]
-    merged = (
-        shapely.get_parts(shapely.line_merge(shapely.multilinestrings(lines))) if len(lines) else []
+    # A line drawn twice would merge into a ring, whose buffer has no caps.
+    merged = parts(
+        shapely.line_merge(shapely.MultiLineString(parts(shapely.union_all(lines), "LineString"))),
+        "LineString",
     )
     fills = walls[shapely.get_dimensions(walls) == 2]
     return shapely.union_all(grown(np.array([*merged, *fills], dtype=object), SLACK))
@@ -71,7 +74,7 @@ def carve(ground: BaseGeometry, walls: np.ndarray, in_use: list[BaseGeometry]) -
     spaces = parts(_without_cavities(ground.difference(solid_of(walls))), "Polygon")
     largest = max((space.area for space in spaces), default=0.0)
     marks = shapely.STRtree(in_use)
-    kept, closed = [], []
+    kept, closed, solid = [], [], 0
     for space in spaces:
         narrow = space.buffer(-_THICKEST_WALL / 2).is_empty
         if space.area == largest:
@@ -79,6 +82,8 @@ def carve(ground: BaseGeometry, walls: np.ndarray, in_use: list[BaseGeometry]) -
         elif narrow or space.area < _SMALLEST_ROOM:
             if len(marks.query(space, "contains")):
                 kept.append(space)
+            else:
+                solid += not space.buffer(-_CAVITY / 2).is_empty
         elif space.area > 0.15 * largest or len(marks.query(space, "intersects")):
             kept.append(space)
         else:
@@ -95,6 +100,7 @@ def carve(ground: BaseGeometry, walls: np.ndarray, in_use: list[BaseGeometry]) -
         lines_on(floor, walls),
         shapely.MultiPolygon(kept),
         [part for space in closed for part in parts(restored(space), "Polygon")],
+        solid,
     )
 
 

@@ -70,7 +70,7 @@ def _plain(content: bytes) -> bytes:
     if text is not None:
         escaped = re.sub(r"[^\x00-\x7f]", lambda c: f"\\U+{min(ord(c[0]), 0xFFFD):04X}", text)
         content = escaped.encode("ascii")
-    return content.replace(b"\r\n", b"\n").replace(b"\r", b"\n").lstrip()
+    return b"\n".join(line.rstrip(b" \t") for line in content.splitlines()).lstrip()
 
 
 def _check_ending(content: bytes) -> list[str]:

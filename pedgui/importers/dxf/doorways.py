@@ -44,7 +44,7 @@ def shut_positions(swings: list[Swing], walls: np.ndarray) -> list[BaseGeometry]
 def plain_doors(
     shapes: np.ndarray, swings: list[Swing]
 ) -> tuple[list[BaseGeometry], list[np.ndarray], np.ndarray]:
-    """Doors drawn as a line or a thin box, windows, and all shapes that belong to no swing."""
+    """Doors drawn as a line or a thin box, windows, and the shapes that are neither."""
     sectors = [
         shapely.multipoints([s.hinge, *s.tips, s.hinge + 0.75 * (s.tips - s.hinge).sum(axis=0)])
         for s in swings
@@ -53,7 +53,7 @@ def plain_doors(
         shapely.buffer(shapely.convex_hull(np.array(sectors, dtype=object)), 2 * _FRAME), "contains"
     )[1]
     rest = np.delete(shapes, in_symbol)
-    doors, windows = [], []
+    doors, windows, others = [], [], []
     for group in _touching(rest, 0.01):
         axis, depth = _axis(group)
         if _WIDTHS[0] <= axis.length <= _WIDTHS[1] and depth < min(0.6, axis.length / 2):
@@ -61,7 +61,9 @@ def plain_doors(
                 windows.append(group)
             else:
                 doors.append(axis)
-    return doors, windows, rest
+        else:
+            others += list(group)
+    return doors, windows, np.array(others, dtype=object)
 
 
 def _full_lines(group: np.ndarray, axis: BaseGeometry) -> int:

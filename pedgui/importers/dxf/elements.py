@@ -75,7 +75,8 @@ class Conversion:
             in_use = [*exit_lines, *exit_areas, *crowds]
             barriers = np.array([*walls, *doors, *exit_lines, *fittings, *obstacles], dtype=object)
             if rooms.is_empty:
-                ground = without_porches(self._enclosed(barriers), barriers, doors, in_use)
+                enclosed = self._enclosed(np.array([*barriers, *exit_areas], dtype=object))
+                ground = without_porches(enclosed, barriers, doors, in_use)
             else:
                 ground = with_doorways(rooms, solid_of(walls))
                 self._check_cover(ground, walls)
@@ -88,7 +89,9 @@ class Conversion:
 
         self._add(Room, parts(carved.floor, "Polygon"))
         self._add(Wall, carved.thin_walls + lines_on(carved.floor, rails), thickness=0)
-        self._add(Obstacle, [body for body in bodies if body.intersects(carved.floor)])
+        standing = [body for body in bodies if body.intersects(carved.floor)]
+        self._skip(len(bodies) - len(standing), "obstacle", "beside the floor")
+        self._add(Obstacle, standing)
         for number, space in enumerate(carved.closed, 1):
             self._add(Obstacle, [space], name=f"Closed space {number}")
         self._add(Door, [_lengthened(span) for span in _distinct(spans)])
@@ -131,6 +134,7 @@ class Conversion:
         swings += find_swings(chained(symbols), DOOR_RADIUS)
         plain, glazing, fittings = plain_doors(symbols, swings)
         self._skip(len(glazing), "window", "on door layers, taken for walls and not for doors")
+        self._skip(len(fittings), "line", "on door layers, forming no door")
         swung = shut_positions(swings, walls)
 
         loose = separate_areas(self._shapes("exit"))[1]
@@ -213,6 +217,7 @@ class Conversion:
             self._draft.skipped.append(f"{counted(count, noun)} {where}.")
 
     def _report(self, carved: Carved, crowds: int) -> None:
+        self._skip(carved.solid, "enclosed space", "too narrow or small for a room, taken for wall")
         warnings = self._draft.warnings
         if carved.floor.is_empty:
             warnings.append("No floor was found. Give a layer the role 'room' or 'wall'.")

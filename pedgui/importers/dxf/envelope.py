@@ -11,17 +11,22 @@ from scipy.sparse.csgraph import connected_components
 from scipy.spatial import Delaunay, KDTree, QhullError
 from shapely.geometry.base import BaseGeometry
 
+from pedgui.importers.dxf.guess import longer_side
 from pedgui.layout.shapes import area_of
 
 DOOR_GAP = 2.6  # m
-_WIDER_GAPS = (4.0, 6.5, 10.0, 20.0, np.inf)  # m
+_WIDER_GAPS = (4.0, 6.5, 10.0, 20.0)  # m
 _SPACING = 0.25  # m
 _MOST_POINTS = 40_000
+_MOST_IN_A_ROW = 600
 
 
 def envelope(walls: np.ndarray, *, open_sides: bool) -> tuple[BaseGeometry, float]:
     """The enclosed ground, and the widest gap that was allowed in its outline."""
-    spacing = max(_SPACING, shapely.length(walls).sum() / _MOST_POINTS)
+    # Triangulating takes quadratic time in the number of points along one straight wall.
+    spacing = max(
+        _SPACING, shapely.length(walls).sum() / _MOST_POINTS, longer_side(walls) / _MOST_IN_A_ROW
+    )
     points = shapely.get_coordinates(shapely.segmentize(walls, spacing))
     points = points[np.unique(np.round(points * 50 / spacing), axis=0, return_index=True)[1]]
     try:
@@ -38,6 +43,8 @@ def envelope(walls: np.ndarray, *, open_sides: bool) -> tuple[BaseGeometry, floa
         candidate = mesh.enclosed(wider)
         if (share := mesh.bare_share(candidate)) < bare - needed:
             gap, inside, bare = wider, candidate, share
+    if open_sides and bare > (0.15 if gap > DOOR_GAP else 0.4):  # the walls stand free
+        return area_of(shapely.multipoints(points).convex_hull.simplify(1e-4)), np.inf
     return mesh.outline(inside), gap
 
 

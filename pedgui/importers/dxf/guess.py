@@ -55,7 +55,7 @@ def guess_roles(
         if meaning is None or (meaning == "room" and not has_floor):
             # Without a layer named for them, the walls are wherever long lines are.
             long = max(map(longer_side, strokes.on([name]).shapes)) > 0.05 * side
-            roles[name] = "wall" if long and not has_walls and not has_floor else "ignore"
+            roles[name] = "wall" if long and not has_walls else "ignore"
         else:
             roles[name] = _ROLES.get(meaning, "ignore")
     return roles | exact

@@ -40,7 +40,7 @@ class DxfPlan(Plan):
             raise InputError(" ".join(["The model space holds no lines or areas.", *found]))
         self.guesses = guess_roles(self.counts, self._strokes, unfolder.is_hidden)
         self._imperial = writes_feet_and_inches(document)
-        self._leaf = self._usual_leaf()
+        self._leaves = self._door_leaves()
         if (scale := header_scale(document)) is None:
             unit = self.better_unit(self._side(self.guesses), 1.0) or "m"
             scale = UNITS[unit]
@@ -58,28 +58,30 @@ class DxfPlan(Plan):
 
     def better_unit(self, side: float, scale: float) -> str | None:
         """The width of the doors tells more than the size of the whole."""
-        if self._leaf and not DOOR_RADIUS[0] <= self._leaf * scale <= DOOR_RADIUS[1]:
+        by_size = unit_by_size(side, scale, imperial=self._imperial)
+        # One arc alone may be something else, so it does not overrule a plausible size.
+        leaf = float(np.median(self._leaves)) if len(self._leaves) > (by_size is None) else None
+        if leaf and not DOOR_RADIUS[0] <= leaf * scale <= DOOR_RADIUS[1]:
             for unit, metres in UNITS.items():
                 plausible = PLAUSIBLE_SIDE[0] <= side * metres <= PLAUSIBLE_SIDE[1]
-                if plausible and _USUAL_LEAF[0] <= self._leaf * metres <= _USUAL_LEAF[1]:
+                if plausible and _USUAL_LEAF[0] <= leaf * metres <= _USUAL_LEAF[1]:
                     return unit
-        return unit_by_size(side, scale, imperial=self._imperial)
+        return by_size
 
     def _side(self, roles: Mapping[str, Role]) -> float:
         built = (layer for layer, role in roles.items() if role in ("room", "wall"))
         return longer_side(self._strokes.on(built).shapes)
 
-    def _usual_leaf(self) -> float | None:
-        """The median length of the door leaves, in drawing units."""
+    def _door_leaves(self) -> list[float]:
+        """The lengths of the door leaves, in drawing units."""
         layers = (layer for layer, role in self.guesses.items() if role in ("door", "wall"))
         shapes, side = self._strokes.on(layers).shapes, self._side(self.guesses)
         lines = shapes[shapely.get_dimensions(shapes) == 1]
-        radii = [
+        return [
             swing.radius
             for swing in find_swings(chained(lines), (max(side, 1e-9) / 500, side / 3))
             if 80 < swing.sweep < 100 and any(swing.has_leaf)
         ]
-        return float(np.median(radii)) if radii else None
 
     def _left_out(self, roles: Mapping[str, Role]) -> list[str]:
         notes = [

@@ -13,7 +13,7 @@ _WORDS = {
     "beam* lintel* foot footer* footing* found* fndn stem demo* elec* light* lite hvac duct* "
     "pipe* plumb* sprink* route* path paths center* centre* размер* текст* оси *标注* *文字* *轴*",
     "exit": "exit* egress *ausgang* *ausgaenge sortie* salida* uscit* *uitgang* выход* *出口*",
-    "door": "*door *doors doorway* dr opening* *tur *turen *tuer *tueren porte portes puerta* "
+    "door": "door* firedoor* dr opening* *tur *turen *tuer *tueren porte portes puerta* "
     "porta *deur *deuren двер* *门* *門*",
     "crowd": "crowd* occupant* distribution distributions spawn* pedestrians agents",
     "obstacle": "obstacle* obstruction* obstaculo* hindernis* col cols column* colonn* pillar* "
