@@ -43,10 +43,10 @@ _DRAWING = threading.RLock()  # matplotlib's settings are global
 
 
 @contextmanager
-def styled() -> Iterator[None]:
+def styled(changes: dict[Any, Any] | None = None) -> Iterator[None]:
     """Figures are to be built and rendered in here, whatever the user's own matplotlibrc says."""
     defaults = {key: value for key, value in matplotlib.rcParamsDefault.items() if key != "backend"}
-    with _DRAWING, matplotlib.rc_context(defaults | _STYLE):
+    with _DRAWING, matplotlib.rc_context(defaults | _STYLE | (changes or {})):
         yield
 
 
@@ -58,13 +58,19 @@ def new_figure(
     return figure, list(figure.subplots(rows, columns, squeeze=False, **options).flat)
 
 
+def label(text: str, longest: int = 30) -> str:
+    """A user's name for a plot: short, and not hidden from a legend by a leading underscore."""
+    text = text if len(text) <= longest else f"{text[: longest // 2]}…{text[-longest // 2 + 1 :]}"
+    return f" {text}" if text.startswith("_") else text
+
+
 def to_png(figure: Figure, dpi: int = 110) -> bytes:
     """A small picture of 256 colours."""
     from PIL import Image
 
     full, small = io.BytesIO(), io.BytesIO()
     _save(figure, full, format="png", dpi=dpi)
-    picture = Image.open(full).convert("RGB").quantize(256, Image.Quantize.FASTOCTREE)
+    picture = Image.open(full).convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE)
     picture.save(small, "PNG", optimize=True)
     return small.getvalue()
 

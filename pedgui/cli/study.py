@@ -1,0 +1,102 @@
+"""`pedgui study`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from pedgui.base.errors import InputError
+from pedgui.base.files import prepare_file
+from pedgui.cli.common import (
+    DurationOption,
+    GridOption,
+    LayoutArgument,
+    ModelOption,
+    SetOption,
+    assignments,
+    load_changed,
+    print_table,
+    progress_bar,
+)
+from pedgui.cli.validate import JobsOption
+
+if TYPE_CHECKING:
+    from pedgui.study.records import Record
+
+
+def study(
+    source: LayoutArgument,
+    out: Annotated[
+        Path,
+        typer.Option(metavar="DIR", help="Write the results here. The same study resumes from it."),
+    ],
+    runs: Annotated[
+        int | None, typer.Option(metavar="N", help="Seeds for each variant; 10 by default.")
+    ] = None,
+    vary: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="KEY=A,B,C",
+            help="Try each value of a --set key, of model or grid, or of all elements of a kind "
+            "(exits.width). Repeatable: every combination is run.",
+        ),
+    ] = None,
+    model: ModelOption = None,
+    grid: GridOption = None,
+    seed: Annotated[int | None, typer.Option(metavar="N", help="The first seed.")] = None,
+    duration: DurationOption = None,
+    sets: SetOption = None,
+    jobs: JobsOption = None,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster instead.")
+    ] = None,
+    report: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Write a report as one HTML file.")
+    ] = None,
+) -> None:
+    """Repeat a layout over seeds, and compare variants. Exit with 1 if any run failed."""
+    from pedgui.study.conduct import conduct
+    from pedgui.study.design import DEFAULT_RUNS, Study, split_values
+    from pedgui.study.folder import STUDY_FILES
+    from pedgui.study.records import FAILED
+    from pedgui.study.statistics import cautions, overview
+
+    layout = load_changed(source, sets, model=model, grid=grid, seed=seed, duration=duration)
+    pairs = (pair for text in vary or () for pair in assignments([text], "--vary").items())
+    varied = [(key, split_values(values)) for key, values in pairs]
+    design = Study(layout, DEFAULT_RUNS if runs is None else runs, varied)
+    if scheduler is not None and (jobs or not scheduler.strip()):
+        raise InputError("Give --scheduler an address, and no --jobs: the cluster sets those.")
+    if report:
+        if report.resolve() in (
+            Path(source).resolve(),
+            *(out.resolve() / it for it in STUDY_FILES),
+        ):
+            raise InputError(f"{report} is one of the study's own files. Write to another place.")
+        prepare_file(report)
+
+    with progress_bar() as progress:
+        try:
+            summaries = conduct(
+                design, out, jobs=jobs, scheduler=scheduler, progress=progress, resumed=_tell
+            )
+        except KeyboardInterrupt:
+            typer.echo("Interrupted. The same command resumes the study.", err=True)
+            raise typer.Exit(130) from None
+    seeds = f"seeds {design.seeds[0]} to {design.seeds[-1]}"
+    typer.echo(f"{layout.name}: evacuation time over {seeds}")
+    print_table(*overview(design, summaries))
+    for text in cautions(design, summaries):
+        typer.echo(f"Warning: {text}")
+    if report:
+        from pedgui.export.report import write_study_report
+
+        with progress_bar() as progress:
+            write_study_report(report, design, summaries, progress)
+    if any(summary.statuses[FAILED] for summary in summaries):
+        raise typer.Exit(1)
+
+
+def _tell(records: list["Record"]) -> None:
+    if records:
+        typer.echo(f"Resuming: {len(records):,} runs are already done.", err=True)

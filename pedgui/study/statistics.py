@@ -1,0 +1,138 @@
+"""Sums up the runs of each variant."""
+
+import math
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import stdtrit
+
+from pedgui.study.design import Study
+from pedgui.study.records import FAILED, Record
+
+_RUNS_FOR_A_DESIGN_TIME = 50  # after IMO's guidelines
+_ENDED = ("The run stalled", "The run reached")
+
+
+class Estimate(NamedTuple):
+    """NaN where the runs do not tell."""
+
+    mean: float = math.nan
+    sd: float = math.nan
+    ci95_low: float = math.nan  # Student's interval of the mean
+    ci95_high: float = math.nan
+    min: float = math.nan
+    p95: float = math.nan  # the least value that is above 95 % of the others
+    max: float = math.nan
+
+
+def estimate(values: Sequence[float]) -> Estimate:
+    """An infinite value, of a run that never cleared, ranks last and leaves the mean unknown."""
+    if not values:
+        return Estimate()
+    ranked = sorted(values)
+    order = (ranked[0], ranked[_p95_rank(len(ranked))], ranked[-1])
+    least, p95, most = (value if math.isfinite(value) else math.nan for value in order)
+    if math.isnan(most):
+        return Estimate(min=least, p95=p95)
+    mean = float(np.mean(ranked))
+    sd = float(np.std(ranked, ddof=1)) if len(ranked) > 1 else math.nan
+    margin = float(stdtrit(len(ranked) - 1, 0.975)) * sd / math.sqrt(len(ranked))
+    return Estimate(mean, sd, mean - margin, mean + margin, least, p95, most)
+
+
+def _p95_rank(count: int) -> int:
+    return math.ceil(19 * (count - 1) / 20)
+
+
+@dataclass(frozen=True)
+class Summary:
+    """A variant's runs so far."""
+
+    variant: int
+    records: list[Record]
+
+    @property
+    def finished(self) -> list[Record]:
+        return [record for record in self.records if record.status != FAILED]
+
+    @property
+    def statuses(self) -> Counter[str]:
+        return Counter(record.status for record in self.records)
+
+    @property
+    def time(self) -> Estimate:
+        return estimate([record.time for record in self.finished])
+
+    @property
+    def design_run(self) -> Record:
+        """The run at the 95th percentile."""
+        ranked = sorted(self.finished, key=lambda run: (run.time, run.figures["remaining"]))
+        return ranked[_p95_rank(len(ranked))]
+
+    def of(self, figure: str) -> Estimate:
+        return estimate([record.figures[figure] for record in self.finished])
+
+
+def summarise(study: Study, records: Iterable[Record]) -> list[Summary]:
+    summaries = {variant: Summary(variant, []) for variant in study.variants}
+    for record in sorted(records, key=lambda record: record.task):
+        summaries[record.task.variant].records.append(record)
+    return list(summaries.values())
+
+
+def overview(study: Study, summaries: Sequence[Summary]) -> tuple[list[str], list[list[str]]]:
+    """The header and rows of the table that the terminal, the dialog and the report show."""
+    header = ["Cleared", "Mean (s)", "95 % interval (s)", "95th percentile (s)", "Range (s)"]
+    rows = []
+    for summary in summaries:
+        time = summary.time
+        cleared = f"{summary.statuses['cleared']} of {len(summary.records)}"
+        spans = [(time.mean,), (time.ci95_low, time.ci95_high), (time.p95,), (time.min, time.max)]
+        rows.append([*study.variants[summary.variant], cleared, *map(_span, spans)])
+    return [*study.varied, *header], rows
+
+
+def _span(values: tuple[float, ...]) -> str:
+    return "–" if any(map(math.isnan, values)) else " to ".join(f"{it:.1f}" for it in values)
+
+
+def cautions(study: Study, summaries: Sequence[Summary]) -> list[str]:
+    """All that a reader must know beside the figures. What every variant shares is said once."""
+    by_text: dict[str, list[int]] = {}
+    for summary in summaries:
+        for text in _cautions(study, summary):
+            by_text.setdefault(text, []).append(summary.variant)
+    texts = [
+        text
+        if len(variants) == len(summaries)
+        else f"{'; '.join(map(study.label, variants))}: {text}"
+        for text, variants in by_text.items()
+    ]
+    if any(
+        it.statuses["cleared"] > 0 and len(it.finished) < _RUNS_FOR_A_DESIGN_TIME
+        for it in summaries
+    ):
+        texts.append(
+            f"The 95th percentile is rough with fewer than {_RUNS_FOR_A_DESIGN_TIME} runs."
+        )
+    return texts
+
+
+def _cautions(study: Study, summary: Summary) -> list[str]:
+    count, runs = summary.statuses, len(summary.records)
+    causes = Counter(" ".join(it.messages) for it in summary.records if it.status == FAILED)
+    texts = [f"{n} of {runs} runs failed and are left out. {cause}" for cause, n in causes.items()]
+    for status, words in (("stalled", "stalled"), ("time_limit", "reached the time limit")):
+        if count[status]:
+            texts.append(f"{count[status]} of {runs} runs {words}, so there is no mean time.")
+    models = {key.casefold(): value for key, value in study.changes(summary.variant).items()}
+    if "model" in models:
+        used = study.layout_of(summary.variant).simulation.parameters
+        if dropped := sorted(set(study.layout.simulation.parameters) - set(used)):
+            texts.append(f"{', '.join(dropped)} is set for another model, and not used.")
+    # How each run ended is counted above; the layout's own warnings are the same for all seeds.
+    warnings = (text for record in summary.finished for text in record.messages)
+    return texts + list(dict.fromkeys(text for text in warnings if not text.startswith(_ENDED)))
