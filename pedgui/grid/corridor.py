@@ -47,6 +47,11 @@ class Corridor:
     def length(self) -> float:
         return float(np.hypot(*self.period))
 
+    def wrap(self, points: np.ndarray) -> None:
+        """Bring points (..., 2) that lie past one end in at the other, in place."""
+        along = (points - self.corner) @ self.period / self.length**2
+        points += (np.minimum(along % 1, 1 - 1e-4 / self.length) - along)[..., None] * self.period
+
     def lattice(self, kind: GridKind, cell_size: float) -> Lattice:
         """A lattice along the corridor, stretched so that a whole number of columns fits."""
         across, up = tile_spacing(kind, cell_size)

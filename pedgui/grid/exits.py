@@ -10,7 +10,7 @@ from shapely.geometry.base import BaseGeometry
 from pedgui.grid.cells import Cells
 from pedgui.grid.links import Graph, in_sight
 from pedgui.grid.mouths import Mouth
-from pedgui.layout.floor import HAIRLINE
+from pedgui.layout.floor import HAIRLINE, REACH
 
 
 class ExitLinks(NamedTuple):
@@ -23,6 +23,11 @@ class ExitLinks(NamedTuple):
     outward: np.ndarray  # (links, 2): unit vector across the exit, away from the cell
     length: np.ndarray
     width: np.ndarray  # the links of one exit add up to its true width
+
+    @property
+    def beyond(self) -> np.ndarray:
+        """A little outside each link's exit: what is drawn on an exit lies before this."""
+        return np.asarray(self.point + (REACH + 0.01) * self.outward)
 
 
 def link_exits(

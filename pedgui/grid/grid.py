@@ -101,6 +101,8 @@ class Grid:
             cell, slot, sign = self.links_across(opening.ends)
             keys = (cell * self.neighbours.shape[1] + slot).tolist()
             exit_sign = crossings(self.centres[links.cell], links.point, opening.ends)
+            if opening.kind != "gap":  # a door or a stair's end may lie on the exit itself
+                exit_sign += crossings(links.point, links.beyond, opening.ends)
             keys += (-1 - np.flatnonzero(exit_sign)).tolist()
             for key, direction in zip(keys, [*sign, *exit_sign[exit_sign != 0]], strict=True):
                 crossed.setdefault(key, []).append((number, direction > 0))

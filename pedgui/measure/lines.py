@@ -30,7 +30,7 @@ class LineGauge:
         near_floor = grid.floor.intersection(shape.buffer(2 * REACH))
         on_floor = shape.intersection(near_floor.buffer(1e-3)).length
         self.width = float(on_floor or shape.length * near_floor.intersects(shape.buffer(REACH)))
-        self._beyond = grid.exit_links.point + (REACH + 0.01) * grid.exit_links.outward
+        self._beyond = grid.exit_links.beyond
         self._count = 0.0
         # By person or by group: crossings to the left less those to the right, and the record.
         self._net, self._most = np.zeros((2, 0))

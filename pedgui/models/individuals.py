@@ -95,6 +95,8 @@ class IndividualModel(Model):
         cells = np.full((steps + 1, len(ids)), -1, np.int32)
         positions[0], cells[0] = self._last_position[ids], people.cell[ids]
         self.move(Batch(self.steps, steps, self.dt, ids, positions, cells))
+        if corridor := self.scene.grid.corridor:
+            corridor.wrap(positions[1:])
 
         self._last_position[ids] = positions[-1]
         gone = ~np.isnan(people.left_at[ids])

@@ -42,13 +42,14 @@ def floor_problems(layout: Layout, grid: Grid) -> Iterator[Problem]:
                 else "touches no floor that people fit on. Move it onto the outline of a room."
             )
             yield problem_at("warning" if linked else "error", opening.element, fault)
-    spanning = {opening.element.name for opening in grid.openings if opening.element}
+    crossed = (grid.openings[number].element for number in np.unique(grid.gates.opening))
+    spanning = {element.name for element in crossed if element}
     for door in layout.of(Door):
         if door.name not in spanning:
             fault = (
                 "is too narrow to pass."
                 if door.shape.length < MIN_GAP
-                else "opens no wall, and has no effect. Move it onto a wall between two floors."
+                else "joins no two floors, and has no effect. For a way out, draw an exit."
             )
             yield problem_at("warning", door, fault)
     shapely.prepare(grid.floor)

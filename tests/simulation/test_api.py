@@ -1,0 +1,48 @@
+import numpy as np
+import pytest
+
+import pedgui
+from pedgui import InputError, Simulation, load_layout
+
+
+def test_every_public_name_exists():
+    assert all(getattr(pedgui, name) for name in pedgui.__all__)
+
+
+def test_stepping_gives_what_running_gives():
+    layout = load_layout("one-door")
+    stepped = Simulation(layout, seed=4)
+    assert len(stepped.positions()["id"]) == 150
+    while stepped.step():
+        assert len(stepped.positions()["id"]) == stepped.results().remaining
+    np.testing.assert_equal(stepped.results().people, Simulation(layout, seed=4).run().people)
+    assert stepped.results().people["exit_time_s"].max() == stepped.results().evacuation_time_s
+
+
+def test_another_seed_gives_another_run():
+    first, second = (Simulation(load_layout("one-door"), seed=seed).run() for seed in (1, 2))
+    assert (first.people["exit_time_s"] != second.people["exit_time_s"]).any()
+
+
+def test_changes_reach_elements_and_parameters_and_the_layout_as_run():
+    changes = {"east.Width": "2", "Audience.density": 1, "calibration": "Experiment"}
+    results = Simulation(load_layout("one-door"), changes=changes, duration=2.5).run()
+    assert (results.status, results.simulated_s, results.entered) == ("time_limit", 2.5, 80)
+    assert results.layout.element("East").shape.bounds == pytest.approx((10, 4, 10, 6))
+    assert results.layout.simulation.parameters == {"calibration": "experiment"}
+
+
+@pytest.mark.parametrize(
+    ("changes", "words"),
+    [
+        ({"calibraton": "design"}, "Did you mean 'calibration'"),
+        ({"Eest.width": 1}, "Did you mean 'East'"),
+        ({"East.width": "nan"}, "finite"),
+        ({"Audience.count": -3}, "Allowed: 0 to"),
+        ({"Audience.exits": "West"}, "No exit is named 'West'"),
+        ({"model": "calibrate"}, "Did you mean 'calibrated'"),
+    ],
+)
+def test_a_bad_change_is_named(changes, words):
+    with pytest.raises(InputError, match=words):
+        Simulation(load_layout("one-door"), changes=changes)

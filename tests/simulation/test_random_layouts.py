@@ -1,0 +1,33 @@
+"""Invariants of whole runs on random floors."""
+
+import numpy as np
+import pytest
+
+from pedgui.simulation.overrides import override
+from pedgui.simulation.preparation import prepare
+from pedgui.simulation.run import Run
+from tests.drawings import off_the_floor, steps_taken
+from tests.random_layouts import random_layout
+
+
+def check_run(layout, grid):
+    preparation = prepare(override(layout, {"grid": grid}))
+    run, clips = Run(preparation), []
+    people = run.model.people
+    while run.status == "running":
+        clips.append(run.step())
+        held = people.cell[people.cell >= 0]
+        assert len(np.unique(held)) == len(held), "two people share a cell"
+        assert clips[-1].tally.entered == len(held) + np.isfinite(people.left_at).sum()
+    results = run.results()
+    assert results.entered == results.exited + results.remaining
+    assert not len(off_the_floor(layout, steps_taken(clips, run.grid.origin)))
+    trapped = any("cannot reach" in warning for warning in results.warnings)
+    assert results.status == "cleared" or (trapped and results.status == "stalled")
+    np.testing.assert_equal(Run(preparation).finish().timeseries, results.timeseries)
+
+
+@pytest.mark.parametrize("grid", ["square", "hex"])
+@pytest.mark.parametrize("seed", range(100, 112))
+def test_nobody_is_lost_stuck_doubled_or_through_a_wall_and_a_seed_repeats(seed, grid):
+    check_run(random_layout(seed), grid)
