@@ -1,9 +1,11 @@
 """`pedgui run`."""
 
 import json
+from collections.abc import Callable
 from contextlib import ExitStack
+from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -16,6 +18,7 @@ from pedgui.cli.common import (
     ModelOption,
     SeedOption,
     SetOption,
+    assignments,
     load_changed,
     progress_bar,
 )
@@ -43,6 +46,15 @@ def run(
     video: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Write a video: .mp4, .webm or .gif.")
     ] = None,
+    video_sets: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--video-set",
+            metavar="KEY=VALUE",
+            help="Set the video's width, height, fps, speed, start, end, map, colour, trails, "
+            "clock, legend, panels or theme. Repeatable.",
+        ),
+    ] = None,
     report: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Write a report as one HTML file.")
     ] = None,
@@ -62,6 +74,7 @@ def run(
         raise InputError("Trajectories go into the results folder. Add --out DIR.")
     tracks = [out / name for name, on in wanted.items() if on and out]
     tables = [out / name for name in RESULT_FILES if out]
+    film = _video_writer(video, assignments(video_sets, "--video-set"))
     _prepare_outputs([*tables, *tracks, *filter(None, (video, report))], Path(source))
 
     with progress_bar() as progress, ExitStack() as files:
@@ -72,10 +85,8 @@ def run(
         except InputError as error:
             raise InputError(f"{source}: {error}") from None
         watchers = [files.enter_context(trajectory_writer(path, simulation)) for path in tracks]
-        if video:
-            from pedgui.export.video import video_writer
-
-            watchers.append(files.enter_context(video_writer(video, simulation)))
+        if film:
+            watchers.append(files.enter_context(film(simulation, progress=progress)))
         while simulation.status == "running":
             clip = simulation.step()
             for watch in watchers:
@@ -89,6 +100,27 @@ def run(
 
         write_report(report, simulation)
     typer.echo(json.dumps(results.summary()) if as_json else _in_words(results))
+
+
+def _video_writer(path: Path | None, choices: dict[str, str]) -> Callable[..., Any] | None:
+    """Refuse what is wrong with the video before any time goes into the run."""
+    if path is None:
+        if choices:
+            raise InputError("--video-set has no video to apply to. Add --video FILE.")
+        return None
+    from pedgui.export.video_options import VideoOptions
+    from pedgui.gui.display import missing_library
+
+    try:
+        options = VideoOptions(**choices)
+        options.check_format(path.suffix)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+    try:
+        from pedgui.export.video import video_writer
+    except ImportError as error:
+        raise missing_library(error) from None
+    return partial(video_writer, path, options=options)
 
 
 def _prepare_outputs(paths: list[Path], source: Path) -> None:

@@ -1,6 +1,7 @@
 """The plan and the plots as PNG or SVG. It needs no display, and works in any thread."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -63,9 +64,16 @@ def write_layout(path: Path, layout: Layout, theme: Theme) -> None:
 
 
 def write_frame(
-    path: Path, scene: "Scene", results: "Results", frame: Frame, look: Look, people: bool = True
+    path: Path,
+    scene: "Scene",
+    results: "Results",
+    frame: Frame,
+    look: Look,
+    layout: Layout | None = None,
+    people: bool = True,
 ) -> None:
-    """An instant of a run."""
+    """An instant of a run. Since it began, the `layout` may have had elements hidden."""
+    results = replace(results, layout=layout or results.layout)
 
     def paint(painter: QPainter, page: Viewport) -> None:
         Sheet(scene, results, page, look, Trimmings(people=people)).paint(painter, frame)

@@ -21,7 +21,9 @@ Encode = Callable[[np.ndarray], None]
 
 
 @contextmanager
-def encoder(path: Path, size: tuple[int, int], fps: int, sample: np.ndarray) -> Iterator[Encode]:
+def encoder(
+    path: Path, size: tuple[int, int], fps: int, sample: Callable[[], np.ndarray]
+) -> Iterator[Encode]:
     """Yield the function that takes each frame, as (rows, columns) of 0xAARRGGBB.
 
     A GIF has one palette, so that it need store only what changes. It is chosen from `sample`.
@@ -33,7 +35,7 @@ def encoder(path: Path, size: tuple[int, int], fps: int, sample: np.ndarray) -> 
         stream: Any = container.add_stream(codec, rate=fps, options=settings)
         stream.width, stream.height = size
         if suffix == ".gif":
-            stream.pix_fmt, convert = "pal8", _to_palette(size, sample)
+            stream.pix_fmt, convert = "pal8", _to_palette(size, sample())
         else:
             stream.pix_fmt, convert = "yuv420p", _to_yuv()
             context = stream.codec_context

@@ -1,7 +1,5 @@
 """What can be chosen about a video. Loads neither Qt nor a codec."""
 
-import re
-from pathlib import Path
 from typing import Literal, Self
 
 from pydantic import model_validator
@@ -11,6 +9,8 @@ from pedgui.base.limits import MAX_DURATION
 from pedgui.base.parameters import Declared, parameter
 
 VIDEO_FORMATS = {".mp4": "MP4 (H.264)", ".webm": "WebM (VP9)", ".gif": "GIF"}
+_LONGEST = 30.0  # s of video, where no speed is given
+_SPEEDS = [digit * 10**power for power in range(6) for digit in (1, 2, 3, 5)]
 _FASTEST_GIF = 50  # frames a second; viewers slow down anything quicker
 
 
@@ -42,19 +42,22 @@ class VideoOptions(Declared):
             raise InputError(f"end ({self.end:g} s) must come after start ({self.start:g} s).")
         return self
 
-    def check_file(self, path: Path) -> None:
-        """Refuse a file that cannot hold this video."""
-        suffix = path.suffix.lower()
-        if suffix not in VIDEO_FORMATS:
+    def check_format(self, suffix: str) -> None:
+        """Refuse a kind of file that cannot hold this video."""
+        if suffix.lower() not in VIDEO_FORMATS:
             raise InputError(
-                f"{path}: a video's name must end in one of {', '.join(VIDEO_FORMATS)}."
+                f"A video cannot be written as '{suffix}'. "
+                f"End its name in one of {', '.join(VIDEO_FORMATS)}."
             )
-        if suffix == ".gif" and self.fps > _FASTEST_GIF:
-            raise InputError(f"{path}: a GIF shows at most {_FASTEST_GIF} frames a second.")
+        if suffix.lower() == ".gif" and self.fps > _FASTEST_GIF:
+            raise InputError(f"A GIF shows at most {_FASTEST_GIF} frames a second, not {self.fps}.")
 
-
-def parse_size(text: str) -> dict[str, int]:
-    """`1280x720` as the keys `width` and `height`."""
-    if not (match := re.fullmatch(r"\s*(\d{1,6})\s*[x×]\s*(\d{1,6})\s*", text, re.IGNORECASE)):
-        raise InputError(f"The size '{text}' is not of the form 1280x720.")
-    return {"width": int(match[1]), "height": int(match[2])}
+    def timing(self, length: float) -> tuple[float, float]:
+        """The time to stop at and the speed, for a run that lasts `length` seconds."""
+        if self.start >= length:
+            raise InputError(
+                f"The video starts at {self.start:g} s, but the run is over at {length:g} s. "
+                "Start it earlier."
+            )
+        end = min(self.end or length, length)
+        return end, self.speed or next(n for n in _SPEEDS if end - self.start <= n * _LONGEST)

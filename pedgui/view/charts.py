@@ -35,13 +35,17 @@ class Subject:
 
     @property
     def end(self) -> float:
-        """Where the time axis ends. It leaps, and does not creep, while the run goes on."""
-        end = max(self.kept.simulated_s if self.kept else 0.0, 10.0)
-        if self.results and self.results.status == "running":
-            return max(
-                round_up(end), 30 * 2 ** math.ceil(math.log2(self.results.simulated_s / 30 + 0.01))
-            )
-        return round_up(max(end, self.results.simulated_s if self.results else 60))
+        """Where the time axis ends."""
+        results, kept = self.results, self.kept.simulated_s if self.kept else 0.0
+        if results and results.status != "running":
+            return round_up(max(kept, results.simulated_s))
+        reached = results.simulated_s if results else 0.0
+        return round_up(kept) if kept > reached else time_axis_end(reached)
+
+
+def time_axis_end(reached: float) -> float:
+    """For a run that is still going on. It doubles now and then, and does not creep."""
+    return 30.0 * 2 ** math.ceil(math.log2(max(reached / 30, 1)))
 
 
 def areas_of(results: "Results") -> list[str]:

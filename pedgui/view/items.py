@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from pedgui.grid.grid import Grid
 
 #: The order of the coats. All lie below zero, so the editor's handles are on top.
-Z_GROUND, Z_MAP, Z_GRID, Z_LINES, Z_PEOPLE, Z_NAMES, Z_OVERLAY = range(-70, 0, 10)
+Z_GROUND, Z_MAP, Z_GRID, Z_LINES, Z_NAMES, Z_PEOPLE, Z_OVERLAY = range(-70, 0, 10)
 
 
 def viewport_of(view_box: pg.ViewBox, ratio: float = 1.0) -> Viewport:

@@ -6,6 +6,7 @@ from typing import Literal
 from pedgui.view.theme import LIGHT, Theme
 
 Colouring = Literal["group", "speed", "state"]
+COLOURINGS = {"group": "By group", "speed": "By speed", "state": "By state"}
 
 
 @dataclass(frozen=True)

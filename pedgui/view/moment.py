@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from pedgui.models.contract import CellField, Tally
     from pedgui.simulation.run import Run
 
+BODY_RADIUS = 0.18  # m
 TRAIL = 4  # seconds of the past that a frame may need
 
 
@@ -27,6 +28,7 @@ class Walkers:
     groups: np.ndarray
     states: np.ndarray
     speeds: np.ndarray
+    leaving: np.ndarray  # who reaches an exit within the moment
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +36,7 @@ class Moment:
     start: float
     end: float
     tally: "Tally"  # at the end
+    left: float  # people who reach an exit within it
     walkers: Walkers | None
     #: Of a density model, in people/m²: (start and end, groups, cells).
     densities: np.ndarray | None
@@ -62,12 +65,13 @@ def capture(run: "Run", before: Moment | None = None) -> Moment:
     walkers = densities = None
     if isinstance(motion, Tracks):
         speeds = np.hypot(*clip.velocities.T).astype(np.float16)
-        walkers = Walkers(
-            motion.dt, motion.ids, motion.positions, motion.groups, motion.states, speeds
-        )
-        held += [motion.ids, motion.positions, motion.groups, motion.states, speeds]
+        leaving = motion.exit_links >= 0
+        columns = motion.ids, motion.positions, motion.groups, motion.states, speeds, leaving
+        walkers, left = Walkers(motion.dt, *columns), float(leaving.sum())
+        held += columns
     else:
         densities = (np.stack([motion.before, motion.after]) / run.grid.areas).astype(np.float32)
+        left = float(motion.left.sum())
         held.append(densities)
     fields = {}
     for key, field in run.model.fields().items():
@@ -78,7 +82,9 @@ def capture(run: "Run", before: Moment | None = None) -> Moment:
             fields[key] = replace(field, values=values)
             held.append(values)
     size = sum(array.nbytes for array in held)
-    return Moment(clip.start, clip.end, clip.tally, walkers, densities, maps, fields, peak, size)
+    return Moment(
+        clip.start, clip.end, clip.tally, left, walkers, densities, maps, fields, peak, size
+    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -125,8 +131,19 @@ class Frame:
     @property
     def inside(self) -> int:
         """The people on the floor at this very instant."""
-        if self.moment.walkers is None:
-            return round(float(self.densities.sum(axis=0) @ self.grid.areas))
         if self.share == 1:  # those who stand on the exit have left
             return round(self.moment.tally.inside)
+        if self.moment.walkers is None:
+            return round(float(self.densities.sum(axis=0) @ self.grid.areas))
         return int(np.count_nonzero(~np.isnan(self.positions[:, 0])))
+
+    @property
+    def left(self) -> int:
+        """The people who have left by this very instant."""
+        tally, walkers = self.moment.tally, self.moment.walkers
+        if self.share == 1:
+            return round(tally.entered) - self.inside
+        still_to = (1 - self.share) * self.moment.left
+        if walkers is not None:
+            still_to = np.count_nonzero(~np.isnan(self.positions[walkers.leaving, 0]))
+        return round(float(tally.exited.sum() - still_to))

@@ -123,13 +123,14 @@ def paint_details(
     beside: tuple[float, float],
     title: str,
     rows: Sequence[tuple[str, str]],
+    gap: float = 10.0,
 ) -> None:
     """A card of names and values next to a point, on whichever side has room."""
     widths = [text_width(name, 11) + text_width(value, 11) + 14 for name, value in rows]
     width = min(max([text_width(title, 11, True), *widths]) + 18, 300, view.width - 4)
     height = 16 * len(rows) + 26
     x, y = beside
-    left = x + 18 if x + 18 + width < view.width else x - 18 - width
+    left = x + gap if x + gap + width < view.width else x - gap - width
     left = float(np.clip(left, 2, view.width - width - 2))
     top = max(2.0, min(y - 12, view.height - height - 2))
     painter.setPen(pen(theme.rule))

@@ -11,14 +11,13 @@ from pedgui.models.motion import State
 from pedgui.view.kernels import stamp_discs, stamp_streaks
 from pedgui.view.look import Look
 from pedgui.view.maps import speed_scale
-from pedgui.view.moment import TRAIL, Frame, Walkers
+from pedgui.view.moment import BODY_RADIUS, TRAIL, Frame, Walkers
 from pedgui.view.painting import is_vector, new_image, pixels_of
 from pedgui.view.scales import Legend, Swatches, packed
 from pedgui.view.theme import Theme
 from pedgui.view.viewport import Viewport
 
-RADIUS = 0.18  # m
-_OVER_A_MAP = 0.55  # of the radius, so that the map shows between people
+_OVER_A_MAP = 0.5  # of the radius, so that the map shows between people
 _WALKING_SPEED = 1.3  # m/s
 _STATE_COLOURS = {  # places in the theme's series
     State.WALKING: 0,
@@ -33,12 +32,17 @@ _STATE_COLOURS = {  # places in the theme's series
 def paint_people(painter: QPainter, view: Viewport, frame: Frame, look: Look) -> None:
     walkers = frame.moment.walkers
     assert walkers is not None
-    radius = max(RADIUS * view.scale * (_OVER_A_MAP if look.map else 1), 0.6 if look.map else 0.85)
+    radius = max(
+        BODY_RADIUS * view.scale * (_OVER_A_MAP if look.map else 1), 0.6 if look.map else 0.85
+    )
     if look.trails:
         image = new_image(view.width, view.height, view.ratio)
         _stamp_trails(pixels_of(image), view, frame, look)
         painter.drawImage(0, 0, image)
-    rim = float(np.clip((radius - 1.5) / 3, 0, max(1, radius / 10)))
+    if look.map and radius > 1.5:  # a halo, as a map may have any colour
+        halo = packed([look.theme.floor]).repeat(len(walkers.ids))
+        paint_discs(painter, view, frame.positions, halo, radius + min(1, radius / 4))
+    rim = 0.0 if look.map else float(np.clip((radius - 1.5) / 3, 0, max(1, radius / 10)))
     paint_discs(painter, view, frame.positions, _colours(walkers, look), radius, rim)
 
 

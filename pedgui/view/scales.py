@@ -102,18 +102,6 @@ def packed(inks: tuple[str, ...] | list[str]) -> np.ndarray:
     return np.array([QColor(ink).rgba() for ink in inks], np.uint32)
 
 
-def every_colour(theme: Theme) -> np.ndarray:
-    """What the scales and the series may put on the floor, for choosing a palette."""
-    ramps = [heat(theme), PACE, RISING, *(shades(ink, theme) for ink in theme.series[:4])]
-    ramps += [(theme.floor, ink) for ink in theme.series[4:]]
-    tables = np.concatenate([_table(stops, False)[::4] for stops in ramps])
-    channels = tables.view(np.uint8).reshape(-1, 4)
-    floor = packed([theme.floor]).view(np.uint8)
-    laid = (channels + floor * (1 - channels[:, 3:] / 255)).round().astype(np.uint8)
-    plain = (*SERVICE, *SERVICE_ON_DARK, *theme.series, theme.good, theme.warning, theme.bad)
-    return np.concatenate([laid.view(np.uint32).ravel(), packed(plain).repeat(8)])
-
-
 def round_step(least: float) -> float:
     """The smallest of 1, 2, 5, 10 and so on that is at least `least`."""
     power = 10.0 ** math.floor(math.log10(least))

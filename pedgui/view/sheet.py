@@ -73,10 +73,9 @@ class Sheet:
         self._coat(painter, view, "ground", partial(plan.paint_ground, theme=theme, crowds=False))
         if trimmings.people or look.map:
             self._stage.paint_cells(painter, view, frame, look)
-        self._coat(painter, view, "lines", partial(plan.paint_lines, theme=theme))
+        self._coat(painter, view, "lines", self._paint_lines)
         if trimmings.people:
             self._stage.paint_people(painter, view, frame, look)
-        self._coat(painter, view, "names", partial(plan.paint_names, theme=theme, crowds=False))
         paint_scale_bar(painter, view, theme)
         if trimmings.legend:
             paint_legends(painter, view, theme, self._stage.legends(frame, look, trimmings.people))
@@ -91,6 +90,10 @@ class Sheet:
             stamp = map_stamp(key, frame), int(frame.time), frame.share == 1
             with within(painter, area):
                 self._coat(painter, page, key, partial(self._paint_panel, key, frame), stamp)
+
+    def _paint_lines(self, painter: QPainter, view: Viewport) -> None:
+        self._plan.paint_lines(painter, view, self._look.theme)
+        self._plan.paint_names(painter, view, self._look.theme, crowds=False)
 
     def _paint_panel(self, key: str, frame: Frame, painter: QPainter, page: Viewport) -> None:
         theme = self._look.theme

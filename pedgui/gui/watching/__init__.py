@@ -1,0 +1,1 @@
+"""Plays a run on the canvas, with its timeline, panels and exports."""

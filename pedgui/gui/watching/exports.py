@@ -1,0 +1,221 @@
+"""The Export actions. They ask where to, and work in the background."""
+
+import re
+from collections.abc import Callable, Mapping
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
+
+from pedgui.base.errors import InputError
+from pedgui.base.progress import Progress
+from pedgui.export.video_options import VIDEO_FORMATS, VideoOptions
+from pedgui.gui.document import Document
+from pedgui.gui.icons import icon
+from pedgui.gui.messages import message_box, show_error
+from pedgui.gui.watching import writing
+from pedgui.gui.watching.layers import Layers
+from pedgui.gui.watching.panels import Panels
+from pedgui.gui.watching.playback import Playback
+from pedgui.gui.watching.task import Task
+from pedgui.gui.watching.video_dialog import VideoDialog
+from pedgui.view.charts import CHART_TITLES, make_chart
+from pedgui.view.look import Look
+
+_PICTURES = {".png": "PNG picture", ".svg": "SVG drawing"}
+_TRAJECTORIES = {".txt": "Text for PedPy", ".sqlite": "SQLite as JuPedSim's"}
+
+
+class Exports(QObject):
+    saved = Signal(object)  # the path
+    refused = Signal()
+
+    def __init__(
+        self,
+        document: Document,
+        playback: Playback,
+        layers: Layers,
+        panels: Panels,
+        parent: QObject,
+    ) -> None:
+        super().__init__(parent)
+        self.tasks: list[Task] = []
+        self._document, self._playback = document, playback
+        self._layers, self._panels = layers, panels
+        self._folder: Path | None = None
+        self._last_video: tuple[VideoOptions, str] | None = None
+        self.video = self._action("&Video…", "video", self._ask_video)
+        self.tables = self._action("Results as &CSV…", "table", self._ask_tables)
+        self.trajectories = self._action("&Trajectories…", "trails", self._ask_trajectories)
+        self.plan = self._action("&Picture of the plan…", "picture", self._ask_plan)
+        self.plots = self._action("Pictures of the p&lots…", "picture", self._ask_plots)
+        self.report = self._action("&Report…", "report", self._ask_report)
+        self.actions = [
+            self.video,
+            self.tables,
+            self.trajectories,
+            self.plan,
+            self.plots,
+            self.report,
+        ]
+        self.video.setShortcut("Ctrl+E")
+
+    def close(self) -> None:
+        for task in list(self.tasks):
+            task.abandon()
+
+    def _action(self, text: str, icon_name: str, ask: Callable[[], None]) -> QAction:
+        def guarded() -> None:
+            try:
+                ask()
+            except InputError as error:
+                show_error(self._window, error)
+
+        action = QAction(icon(icon_name), text, self)
+        action.triggered.connect(guarded)
+        return action
+
+    @property
+    def _window(self) -> QWidget:
+        return self._panels.window()
+
+    def _source(self) -> writing.Source:
+        preparation, simulator = self._document.preparation, self._playback.simulator
+        if preparation is None:
+            raise InputError("The layout is still being checked. Try again in a moment.")
+        try:
+            preparation.runnable_scene()
+        except InputError as error:
+            self.refused.emit()
+            raise InputError(f"The layout cannot run yet.\n{error}") from None
+        return writing.Source(preparation, simulator.finished_run if simulator else None)
+
+    def _ask_video(self) -> None:
+        source = self._source()
+        last = self._last_video or (VideoOptions(), ".mp4")
+        dialog = VideoDialog(self._playback, self._layers.look, *last, self._window)
+
+        def film() -> None:
+            options, suffix = self._last_video = dialog.options(), dialog.suffix
+            formats = {suffix: VIDEO_FORMATS[suffix]} | VIDEO_FORMATS
+            if path := self._ask_file("Export video", formats):
+                self._start(path, partial(writing.video, source, options))
+
+        dialog.accepted.connect(film)
+        dialog.finished.connect(lambda result: result or dialog.deleteLater())
+        dialog.open()
+
+    def _ask_tables(self) -> None:
+        source = self._source()
+        from pedgui.export.tables import RESULT_FILES  # loaded along with the preparation
+
+        start = str(self._suggestion("").parent)
+        chosen = QFileDialog.getExistingDirectory(self._window, "Folder for the CSV files", start)
+        if chosen and self._may_replace([Path(chosen) / name for name in RESULT_FILES]):
+            self._start(Path(chosen), partial(writing.tables, source))
+
+    def _ask_trajectories(self) -> None:
+        source, frame = self._source(), self._playback.frame
+        if frame and frame.moment.walkers is None:
+            raise InputError("This model moves densities, so it has no trajectories.")
+        if path := self._ask_file("Export trajectories", _TRAJECTORIES, "-trajectories"):
+            self._start(path, partial(writing.trajectories, source))
+
+    def _ask_report(self) -> None:
+        source = self._source()
+        if path := self._ask_file("Export report", {".html": "Web page"}, "-report"):
+            self._start(path, partial(writing.report, source))
+
+    def _ask_plan(self) -> None:
+        from pedgui.export.pictures import write_frame, write_layout
+
+        playback, look, layout = self._playback, self._layers.look, self._document.layout
+        frame, results, preparation = playback.frame, playback.results, self._document.preparation
+
+        def write(path: Path, progress: Progress) -> None:
+            if frame and results and preparation and preparation.scene and (frame.time or look.map):
+                write_frame(path, preparation.scene, results, frame, look, layout)
+            else:
+                write_layout(path, layout, look.theme)
+
+        if path := self._ask_file("Export a picture of the plan", _PICTURES):
+            self._start(path, write)
+
+    def _ask_plots(self) -> None:
+        """A file for each plot that has something to show, named after the one that is chosen."""
+        from pedgui.export.pictures import write_chart, write_frame
+
+        playback, charts = self._playback, self._panels.charts
+        frame, results, scene = playback.frame, playback.results, self._source().preparation.scene
+        if not (frame and frame.time and results and scene):
+            raise InputError("The plots are still empty. Play the run first.")
+        chosen = {card.key: card.subject() for card in reversed(charts)}
+        subjects = {key: chosen.get(key, charts[0].subject()) for key in CHART_TITLES}
+        look = Look(self._layers.look.theme, self._panels.map.key)
+        writers = {
+            key: partial(write_chart, key=key, subject=subject)
+            for key, subject in subjects.items()
+            if not make_chart(key, subject).message
+        }
+        writers["heat_map"] = partial(
+            write_frame, scene=scene, results=results, frame=frame, look=look, people=False
+        )
+        path = self._ask_file("Export the plots: each adds its name to this one", _PICTURES)
+        if path is None:
+            return
+        files = {path.with_stem(f"{path.stem}-{key.replace('_', '-')}"): key for key in writers}
+
+        def write(folder: Path, progress: Progress) -> None:
+            for number, (file, key) in enumerate(files.items()):
+                progress(file.name, number / len(files))
+                writers[key](file)
+
+        if self._may_replace(list(files)):
+            self._start(path.parent, write)
+
+    def _suggestion(self, ending: str) -> Path:
+        own = self._document.path
+        name = (
+            own.stem if own else re.sub(r"\W+", "-", self._document.layout.name.lower()).strip("-")
+        )
+        folder = self._folder or (own.parent if own else Path.cwd())
+        return folder / f"{name[:80] or 'pedgui'}{ending}"
+
+    def _ask_file(self, title: str, formats: Mapping[str, str], ending: str = "") -> Path | None:
+        filters = {f"{name} (*{suffix})": suffix for suffix, name in formats.items()}
+        first = next(iter(formats))
+        suggested = self._suggestion(ending + first)
+        name, chosen = QFileDialog.getSaveFileName(
+            self._window, title, str(suggested), ";;".join(filters)
+        )
+        if not name:
+            return None
+        path, suffix = Path(name), filters.get(chosen, first)
+        if path.suffix.lower() not in formats:
+            path = path.with_name(path.name + suffix)
+        elif path.suffix == first:  # not every system's dialog changes the name with the filter
+            path = path.with_suffix(suffix)
+        return path if path == Path(name) or self._may_replace([path]) else None
+
+    def _may_replace(self, paths: list[Path]) -> bool:
+        own = self._document.path
+        existing = [path for path in paths if path.exists()]
+        if own and own.exists() and any(path.samefile(own) for path in existing):
+            raise InputError(f"That would replace {own}, the open layout. Choose another place.")
+        if not existing:
+            return True
+        names = ", ".join(path.name for path in existing)
+        box = message_box(self._window, QMessageBox.Icon.Question, f"Replace {names}?")
+        box.setStandardButtons(QMessageBox.StandardButton.Yes | QMessageBox.StandardButton.No)
+        answer = box.exec()
+        box.deleteLater()
+        return answer == QMessageBox.StandardButton.Yes
+
+    def _start(self, path: Path, write: Callable[[Path, Progress], None]) -> None:
+        self._folder = path if path.is_dir() else path.parent
+        task = Task(path, partial(write, path), self._window)
+        task.saved.connect(self.saved)
+        task.finished.connect(lambda: self.tasks.remove(task))
+        self.tasks.append(task)

@@ -1,0 +1,122 @@
+"""The person or the cell that was clicked, and a card that follows it."""
+
+import bisect
+import math
+from typing import TYPE_CHECKING
+
+import numpy as np
+import shapely
+from PySide6.QtCore import QPointF, Qt
+from PySide6.QtGui import QPainter
+
+from pedgui.base.reference import LEVELS_OF_SERVICE
+from pedgui.models.motion import State
+from pedgui.view.moment import BODY_RADIUS, Frame
+from pedgui.view.overlays import paint_details
+from pedgui.view.painting import Shapes, pen
+from pedgui.view.theme import Theme
+from pedgui.view.viewport import Viewport
+
+if TYPE_CHECKING:
+    from pedgui.grid.grid import Grid
+    from pedgui.models.scene import Scene
+
+_REACH = 4.0  # points around a person in which a click counts
+_MOST_FIELDS = 4
+Rows = list[tuple[str, str]]
+
+
+class Inspection:
+    def __init__(self) -> None:
+        self.person: int | None = None
+        self.cell: int | None = None
+
+    def clear(self) -> None:
+        self.person = self.cell = None
+
+    def pick(self, frame: Frame, point: np.ndarray, scale: float) -> bool:
+        """Whether it is a person. A second click on the same thing puts the card away."""
+        before = self.person, self.cell
+        self.clear()
+        distances = np.nan_to_num(np.hypot(*(frame.positions - point).T), nan=math.inf)
+        hit = bool(distances.min(initial=math.inf) <= max(BODY_RADIUS, _REACH / scale))
+        if hit and frame.moment.walkers:
+            self.person = int(frame.moment.walkers.ids[distances.argmin()])
+        elif (cell := int(frame.grid.locate(point[None])[0])) >= 0:
+            self.cell = cell
+        if (self.person, self.cell) == before:
+            self.clear()
+        return hit
+
+    def details(self, scene: "Scene", frame: Frame) -> tuple[np.ndarray, str, Rows] | None:
+        """Place, title and figures; nothing for a person who is not on the floor."""
+        if self.cell is not None:
+            x, y = frame.grid.centres[self.cell] + frame.grid.origin
+            title = f"Cell at {x:.1f}, {y:.1f}"
+            return frame.grid.centres[self.cell], title, _cell_rows(scene, frame, self.cell)
+        walkers = frame.moment.walkers
+        if self.person is None or walkers is None or self.person not in walkers.ids:
+            return None
+        column = int(np.argmax(walkers.ids == self.person))
+        place = frame.positions[column]
+        if np.isnan(place[0]):
+            return None
+        group = walkers.groups[column]
+        rows = [
+            ("Group", scene.groups[group].name),
+            ("State", State(walkers.states[column]).name.capitalize()),
+            ("Speed", _figure(walkers.speeds[column], "m/s")),
+        ]
+        if (cell := frame.grid.locate(place[None].astype(float))[0]) >= 0:
+            rows.append(("Density", _figure(frame.moment.maps["density"][cell], "people/m²")))
+            if not scene.lap:
+                rows.append(("Nearest exit", _figure(scene.distance[group, cell], "m", 1)))
+        return place, f"Person {self.person}", rows
+
+    def paint(
+        self, painter: QPainter, view: Viewport, theme: Theme, scene: "Scene", frame: Frame
+    ) -> None:
+        if (details := self.details(scene, frame)) is None:
+            return
+        place, title, rows = details
+        x, y = view.to_points(place).tolist()
+        if self.cell is not None:
+            radius = frame.grid.cell_size * view.scale / 2
+            Shapes([_outline(frame.grid, self.cell)]).stroke(painter, view, pen(theme.text, 2))
+        else:
+            radius = BODY_RADIUS * view.scale + 3
+            painter.setPen(pen(theme.text, 2))
+            painter.setBrush(Qt.BrushStyle.NoBrush)
+            painter.drawEllipse(QPointF(x, y), radius, radius)
+        paint_details(painter, view, theme, (x, y), title, rows, radius + 10)
+
+
+def _cell_rows(scene: "Scene", frame: Frame, cell: int) -> Rows:
+    here = {key: float(values[cell]) for key, values in frame.moment.maps.items()}
+    level = "ABCDEF"[bisect.bisect_left(LEVELS_OF_SERVICE["walkway"], here["density"])]
+    rows = [
+        ("Floor area", _figure(frame.grid.areas[cell], "m²")),
+        ("Density around", _figure(here["density"], "people/m²")),
+        ("Mean", _figure(here["mean_density"], "people/m²")),
+        ("Peak", _figure(here["peak_density"], "people/m²")),
+        ("Level of service, walkway", level),
+        ("Speed", _figure(here["speed"], "m/s")),
+        ("Last occupied", _figure(here["last_occupied"], "s", 0)),
+    ]
+    if frame.moment.densities is not None:
+        own = list(zip(scene.groups, frame.densities[:, cell], strict=True))[:_MOST_FIELDS]
+        rows += [(f"In the cell: {group.name}", _figure(rho, "people/m²")) for group, rho in own]
+    fields = list(frame.moment.fields.values())[:_MOST_FIELDS]
+    return rows + [(field.title, _figure(field.values[cell], field.unit)) for field in fields]
+
+
+def _figure(value: float, unit: str, digits: int = 2) -> str:
+    return f"{float(value):,.{digits}f} {unit}".strip() if math.isfinite(value) else "–"
+
+
+def _outline(grid: "Grid", cell: int) -> shapely.Geometry:
+    cells = grid.cells
+    row, column = grid.lattice.locate(grid.centres[[cell]])
+    own = cells.whole[row, column] & (cells.index[row, column] == cell)
+    parts = [*cells.pieces[cells.piece_cell == cell], *grid.lattice.tiles(row, column)[own]]
+    return shapely.union_all(parts or [shapely.Point(grid.centres[cell]).buffer(0.05)], 1e-6)

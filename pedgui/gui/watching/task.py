@@ -1,0 +1,61 @@
+"""An export under way: a small window with its progress, beside which work goes on."""
+
+from pathlib import Path
+
+from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QProgressBar, QVBoxLayout, QWidget
+
+from pedgui.gui.jobs import Job, Work
+from pedgui.gui.messages import plain_label, show_error
+
+_PATIENCE = 300  # ms; a quick export needs no window
+
+
+class Task(QDialog):
+    saved = Signal(object)  # the path
+
+    def __init__(self, path: Path, work: Work, window: QWidget) -> None:
+        super().__init__(window)
+        self._path, self._window = path, window
+        self.setWindowTitle("Exporting")
+        self.setAttribute(Qt.WidgetAttribute.WA_ShowWithoutActivating)
+        self.setMinimumWidth(360)
+        self.activity = plain_label("Starting", role="muted")
+        self.bar = QProgressBar(maximum=1000, textVisible=False)
+        self.buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        self.buttons.rejected.connect(self.reject)
+        column = QVBoxLayout(self)
+        for widget in (plain_label(path.name, wrap=True), self.bar, self.activity, self.buttons):
+            column.addWidget(widget)
+        # The window's own, so that it is waited for on closing even after a Cancel.
+        self._job = Job(window)
+        self._job.progressed.connect(self._advance)
+        self._job.finished.connect(self._succeed)
+        self._job.failed.connect(self._fail)
+        self._patience = QTimer(self, singleShot=True, interval=_PATIENCE)
+        self._patience.timeout.connect(self.show)
+        self._patience.start()
+        self._job.start(work)
+
+    def abandon(self) -> None:
+        """Cancel, and wait until the half-written file is gone."""
+        self.reject()
+        self._job.wait(5.0)
+
+    def done(self, result: int) -> None:
+        self._patience.stop()
+        self._job.cancel()
+        super().done(result)
+        self.deleteLater()
+
+    def _advance(self, activity: str, share: float) -> None:
+        self.activity.setText(activity)
+        self.bar.setValue(round(1000 * share))
+
+    def _succeed(self) -> None:
+        self.accept()
+        self.saved.emit(self._path)
+
+    def _fail(self, error: Exception) -> None:
+        self.reject()
+        show_error(self._window, error)

@@ -1,0 +1,206 @@
+"""Asks how a video should look, and shows a frame of it."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QImage, QPixmap
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QComboBox,
+    QDialog,
+    QDialogButtonBox,
+    QDoubleSpinBox,
+    QFormLayout,
+    QGridLayout,
+    QHBoxLayout,
+    QLabel,
+    QSpinBox,
+    QWidget,
+)
+
+from pedgui.base.errors import InputError
+from pedgui.base.progress import Progress
+from pedgui.export.video_options import VIDEO_FORMATS, VideoOptions
+from pedgui.gui.jobs import Job
+from pedgui.gui.messages import plain_label
+from pedgui.gui.watching.playback import Playback
+from pedgui.view.look import COLOURINGS, Look
+from pedgui.view.maps import map_titles
+from pedgui.view.overlays import clock_text
+
+_SIZES = {
+    "Small": (800, 450),
+    "HD": (1280, 720),
+    "Full HD": (1920, 1080),
+    "4K": (3840, 2160),
+    "Square": (1080, 1080),
+}
+_PREVIEW = (560, 315)
+_DECLARED = {parameter.key: parameter for parameter in VideoOptions.declared()}
+
+
+class VideoDialog(QDialog):
+    """It starts from what the canvas shows, and from the `last` choices for the rest."""
+
+    def __init__(
+        self,
+        playback: Playback,
+        look: Look,
+        last: VideoOptions,
+        suffix: str,
+        parent: QWidget | None,
+    ) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Export video")
+        self._playback = playback
+        fields = playback.frame.moment.fields if playback.frame else {}
+        self.format = _picker(VIDEO_FORMATS.items(), suffix)
+        self.preset = _picker([*((name, name) for name in _SIZES), ("", "Other")], "")
+        self.pickers = {
+            "map": _picker([("", "None"), *map_titles(fields).items()], look.map),
+            "colour": _picker(COLOURINGS.items(), look.colour),
+            "theme": _picker([("light", "Light"), ("dark", "Dark")], look.theme.name),
+        }
+        self.numbers: dict[str, Any] = {
+            "width": _number("width", last.width),
+            "height": _number("height", last.height),
+            "fps": _number("fps", last.fps, " frames/s"),
+            "speed": _number("speed", last.speed, "× real time", "Automatic"),
+            "start": _number("start", 0, " s"),
+            "end": _number("end", None, " s", "The end"),
+        }
+        shown = dict(last) | {"trails": look.trails}
+        self.flags = {
+            key: QCheckBox(key.capitalize(), checked=shown[key])
+            for key in ("clock", "legend", "trails", "panels")
+        }
+        self.preview = QLabel(alignment=Qt.AlignmentFlag.AlignCenter)
+        self.preview.setFixedSize(*_PREVIEW)
+        self.remark = plain_label(wrap=True, role="muted")
+        self.buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        self.export = self.buttons.addButton("Export…", QDialogButtonBox.ButtonRole.AcceptRole)
+        self.export.setDefault(True)
+        self._arrange()
+        self._job = Job(self)
+        self._job.finished.connect(lambda image: self.preview.setPixmap(QPixmap.fromImage(image)))
+        self.finished.connect(self._job.cancel)
+        self.buttons.accepted.connect(self.accept)
+        self.buttons.rejected.connect(self.reject)
+        self.preset.activated.connect(self._use_preset)
+        for picker in (self.format, *self.pickers.values()):
+            picker.currentIndexChanged.connect(self._review)
+        for key, number in self.numbers.items():
+            number.valueChanged.connect(self._review)
+            number.setToolTip(_DECLARED[key].help.replace("If empty", "At zero"))
+        for key, flag in self.flags.items():
+            flag.toggled.connect(self._review)
+            flag.setToolTip(_DECLARED[key].help)
+        self._review()
+
+    @property
+    def suffix(self) -> str:
+        return str(self.format.currentData())
+
+    def options(self) -> VideoOptions:
+        numbers = {key: number.value() for key, number in self.numbers.items()}
+        options = VideoOptions(
+            **numbers | {key: numbers[key] or None for key in ("speed", "end")},
+            **{key: picker.currentData() for key, picker in self.pickers.items()},
+            **{key: flag.isChecked() for key, flag in self.flags.items()},
+        )
+        options.check_format(self.suffix)
+        return options
+
+    def _arrange(self) -> None:
+        numbers, flags = self.numbers, list(self.flags.values())
+        form = QFormLayout()
+        form.addRow("Format", self.format)
+        form.addRow("Size", self.preset)
+        form.addRow("", _row(numbers["width"], "×", numbers["height"]))
+        form.addRow("Frame rate", numbers["fps"])
+        form.addRow("Speed", numbers["speed"])
+        form.addRow("From", _row(numbers["start"], "to", numbers["end"]))
+        for key, picker in self.pickers.items():
+            form.addRow(key.capitalize(), picker)
+        form.addRow("Show", _row(*flags[:2]))
+        form.addRow("", _row(*flags[2:]))
+        grid = QGridLayout(self)
+        grid.setHorizontalSpacing(18)
+        grid.addLayout(form, 0, 0, 2, 1)
+        grid.addWidget(self.preview, 0, 1)
+        grid.addWidget(self.remark, 1, 1, Qt.AlignmentFlag.AlignTop)
+        grid.addWidget(self.buttons, 2, 0, 1, 2)
+
+    def _use_preset(self) -> None:
+        if size := _SIZES.get(self.preset.currentData()):
+            self.numbers["width"].setValue(size[0])
+            self.numbers["height"].setValue(size[1])
+
+    def _review(self) -> None:
+        size = self.numbers["width"].value(), self.numbers["height"].value()
+        name = next((name for name, known in _SIZES.items() if known == size), "")
+        self.preset.setCurrentIndex(self.preset.findData(name))
+        try:
+            options = self.options()
+            self.remark.setText(self._length(options))
+        except InputError as error:
+            self.remark.setText(f"⚠ {error}")
+            self.export.setEnabled(False)
+        else:
+            self.export.setEnabled(True)
+            self._draw_preview(options)
+
+    def _length(self, options: VideoOptions) -> str:
+        if not self._playback.complete:
+            return "Automatic speed keeps the video within 30 s." if options.speed is None else ""
+        end, speed = options.timing(self._playback.end)
+        length = clock_text((end - options.start) / speed + 0.5)
+        return f"The video will last {length}, at {speed:g}× real time."
+
+    def _draw_preview(self, options: VideoOptions) -> None:
+        frame, results = self._playback.frame, self._playback.results
+        simulator, ratio = self._playback.simulator, self.devicePixelRatioF()
+        if not (frame and results and simulator and (scene := simulator.preparation.scene)):
+            return
+
+        def draw(progress: Progress) -> QImage:
+            from pedgui.export.video import Camera
+
+            image = Camera(scene, results, options).shoot(frame)
+            image = image.scaled(
+                *(round(side * ratio) for side in _PREVIEW),
+                Qt.AspectRatioMode.KeepAspectRatio,
+                Qt.TransformationMode.SmoothTransformation,
+            )
+            image.setDevicePixelRatio(ratio)
+            return image
+
+        self._job.start(draw)
+
+
+def _picker(choices: Iterable[tuple[str, str]], current: str) -> QComboBox:
+    picker = QComboBox()
+    for key, title in choices:
+        picker.addItem(title, key)
+    picker.setCurrentIndex(max(0, picker.findData(current)))
+    return picker
+
+
+def _number(key: str, value: float | None, unit: str = "", at_zero: str = "") -> QWidget:
+    parameter = _DECLARED[key]
+    box: Any = QSpinBox() if parameter.kind == "integer" else QDoubleSpinBox(decimals=1)
+    box.setRange(0 if at_zero else parameter.low, parameter.high)
+    box.setValue(value or 0)
+    box.setSuffix(unit)
+    box.setSpecialValueText(at_zero)
+    box.setAccessibleName(key)
+    box.setKeyboardTracking(False)
+    return box  # type: ignore[no-any-return]
+
+
+def _row(*parts: QWidget | str) -> QHBoxLayout:
+    row = QHBoxLayout()
+    for part in parts:
+        row.addWidget(QLabel(part) if isinstance(part, str) else part, not isinstance(part, str))
+    return row

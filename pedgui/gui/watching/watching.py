@@ -1,0 +1,173 @@
+"""Everything for watching a run, as actions and widgets for the window to place."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import pyqtgraph as pg
+from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QComboBox
+
+from pedgui.gui.document import Document
+from pedgui.gui.icons import icon
+from pedgui.gui.messages import plain_label, show_error
+from pedgui.gui.watching.exports import Exports
+from pedgui.gui.watching.layers import Layers
+from pedgui.gui.watching.panels import Panels
+from pedgui.gui.watching.playback import FLAT_OUT, Playback
+from pedgui.gui.watching.timeline import Timeline
+from pedgui.view.look import COLOURINGS
+from pedgui.view.maps import map_titles
+from pedgui.view.theme import Theme
+
+_SPEEDS = {speed: f"{speed:g}×" for speed in (0.25, 0.5, 1, 2, 5, 10, 20, 50)} | {FLAT_OUT: "Max"}
+_NO_MAP = {"": "No map"}
+
+
+class Watching(QObject):
+    under_way = Signal(bool)  # the run has left its start
+    refused = Signal()  # the layout cannot run
+    notice = Signal(str)
+
+    def __init__(
+        self, document: Document, canvas: pg.GraphicsView, parent: QObject | None = None
+    ) -> None:
+        super().__init__(parent)
+        self.playback = playback = Playback(document, self)
+        self._under_way = False
+        self._maps: dict[str, str] = {}
+
+        self.play = self._action("Play", "play", "Space", self._toggle)
+        self.step = self._action("Step", "step", ".", playback.step)
+        self.step_back = self._action("Step back", "", ",", playback.step_back)
+        self.reset = self._action("Reset", "reset", "Home", playback.reset)
+        self.faster = self._action("Faster", "", "]", lambda: self._shift_speed(1))
+        self.slower = self._action("Slower", "", "[", lambda: self._shift_speed(-1))
+        self.trails = self._action("Trails", "trails", "", self._restyle)
+        self.keep = self._action("Keep run to compare", "pin", "", self._keep)
+        self.keep.setIconText("Keep")
+        self.keep.setToolTip("Keep this run's curves, to compare with the next")
+        self.trails.setCheckable(True)
+        self.keep.setCheckable(True)
+        self.menu_actions = [self.play, self.step, self.step_back, self.reset, None]
+        self.menu_actions += [self.faster, self.slower, None, self.trails, self.keep]
+
+        self.speed_picker = _picker("Speed, in times real time. Max is as fast as possible", 4)
+        self.map_picker = _picker("The map on the plan", 11)
+        self.colour_picker = _picker("What people's colours tell", 7)
+        _fill(self.speed_picker, _SPEEDS, 1)
+        _fill(self.colour_picker, COLOURINGS, "group")
+        self.status = plain_label(role="muted")
+
+        self.layers = Layers(document, canvas.view_box, playback)
+        self.timeline = Timeline(playback)
+        self.panels = Panels(playback, self.keep)
+        self.exporting = Exports(document, playback, self.layers, self.panels, self)
+        self.exports = self.exporting.actions
+
+        self.speed_picker.currentIndexChanged.connect(self._set_speed)
+        self.map_picker.currentIndexChanged.connect(self._restyle)
+        self.colour_picker.currentIndexChanged.connect(self._restyle)
+        playback.changed.connect(self._follow)
+        playback.switched.connect(self._show_switch)
+        playback.refused.connect(self.refused)
+        playback.failed.connect(lambda error: show_error(self.panels.window(), error))
+        self.exporting.refused.connect(self.refused)
+        self.exporting.saved.connect(lambda path: self.notice.emit(f"Saved {path}"))
+        self._offer_maps(map_titles({}))
+        self._follow()
+
+    def set_theme(self, theme: Theme) -> None:
+        self.layers.restyle(theme=theme)
+        self.panels.set_theme(theme)
+        self.timeline.theme = theme
+        self.timeline.update()
+
+    def inspect_at(self, x: float, y: float) -> bool:
+        """Show the figures of what lies at a point of the canvas, and say if it is a person."""
+        return self.layers.inspect_at(x, y)
+
+    def close(self) -> None:
+        self.exporting.close()
+        self.playback.close()
+
+    def _action(self, text: str, icon_name: str, key: str, act: Callable[[], None]) -> QAction:
+        action = QAction(text, self)
+        if icon_name:
+            action.setIcon(icon(icon_name))
+        if key:
+            action.setShortcut(key)
+            action.setToolTip(f"{text} ({key})")
+        action.triggered.connect(lambda: act())
+        return action
+
+    def _toggle(self) -> None:
+        if self.playback.playing:
+            self.playback.pause()
+        else:
+            self.playback.play()
+
+    def _show_switch(self) -> None:
+        text = "Pause" if self.playback.playing else "Play"
+        self.play.setText(text)
+        self.play.setToolTip(f"{text} (Space)")
+        self.play.setIcon(icon(text.lower()))
+        self._follow()
+
+    def _shift_speed(self, by: int) -> None:
+        index = self.speed_picker.currentIndex() + by
+        self.speed_picker.setCurrentIndex(min(max(index, 0), len(_SPEEDS) - 1))
+
+    def _set_speed(self) -> None:
+        self.playback.speed = self.speed_picker.currentData()
+
+    def _restyle(self) -> None:
+        self.layers.restyle(
+            map=self.map_picker.currentData(),
+            colour=self.colour_picker.currentData(),
+            trails=self.trails.isChecked(),
+        )
+
+    def _keep(self) -> None:
+        self.panels.keep(self.playback.results if self.keep.isChecked() else None)
+        self._follow()
+
+    def _offer_maps(self, titles: dict[str, str]) -> None:
+        if titles != self._maps:
+            self._maps = titles
+            _fill(self.map_picker, _NO_MAP | titles, self.layers.look.map)
+            self._restyle()
+
+    def _follow(self) -> None:
+        playback, frame = self.playback, self.playback.frame
+        if frame:
+            self._offer_maps(map_titles(frame.moment.fields))
+            for control in (self.colour_picker, self.trails):
+                control.setEnabled(frame.moment.walkers is not None)
+        self.keep.setEnabled(self.keep.isChecked() or playback.end > 0)
+        pace = playback.pace
+        self.status.setText("" if pace is None else f"{float(f'{pace:.2g}'):g}× real time")
+        if (playback.time > 0) != self._under_way:
+            self._under_way = playback.time > 0
+            self.under_way.emit(self._under_way)
+
+
+def _picker(explanation: str, letters: int) -> QComboBox:
+    picker = QComboBox()
+    picker.setToolTip(explanation)
+    picker.setAccessibleName(explanation)
+    picker.setFocusPolicy(Qt.FocusPolicy.TabFocus)  # or it would take the space bar
+    picker.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+    picker.setMinimumContentsLength(letters)
+    picker.setMaxVisibleItems(24)
+    return picker
+
+
+def _fill(picker: QComboBox, titles: Mapping[Any, str], current: Any) -> None:
+    picker.blockSignals(True)
+    picker.clear()
+    for key, title in titles.items():
+        picker.addItem(title, key)
+    picker.setCurrentIndex(list(titles).index(current) if current in titles else 0)
+    picker.blockSignals(False)
+    picker.view().setMinimumWidth(min(picker.view().sizeHintForColumn(0) + 30, 400))
