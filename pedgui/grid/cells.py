@@ -12,6 +12,7 @@ from pedgui.grid.lattice import Lattice
 _BLOCK = 24  # tiles a side; a big floor is clipped to blocks before it is clipped to tiles
 # Off the exact centre, so that a wall through the centres gives one side the cells.
 _PROBE = np.array([0.00131, 0.00073])
+_NUDGES = 1e-6 * np.array([(1, 1), (1, -1), (-1, 1), (-1, -1)])
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +37,11 @@ class Cells:
         doubtful = np.flatnonzero(self.near_wall[row, column] & (found < 0))
         point, piece = self._tree.query(shapely.points(points[doubtful]), "dwithin", 1e-6)
         found[doubtful[point]] = self.piece_cell[piece]
+        # A point on a wall that runs along a whole tile's side may round into the tile beyond.
+        for nudge in _NUDGES:
+            doubtful = doubtful[found[doubtful] < 0]
+            tile = self.lattice.locate(points[doubtful] + nudge)
+            found[doubtful] = np.where(self.whole[tile], self.index[tile], -1)
         return found
 
     @cached_property

@@ -43,16 +43,6 @@ def find_openings(layout: Layout, floor: BaseGeometry, origin: np.ndarray) -> li
     return openings + [end for s in layout.of(Stair) for end in _stair_ends(s, floor, origin)]
 
 
-def ascent(stair: Stair) -> np.ndarray:
-    """The unit vector that points up a stair."""
-    if stair.up is not None:
-        return np.array([math.cos(math.radians(stair.up)), math.sin(math.radians(stair.up))])
-    near_origin = shifted(stair.shape, -np.array(stair.shape.bounds[:2]))
-    sides = np.diff(segments(shapely.oriented_envelope(near_origin)), axis=1)[:, 0]
-    longest = max(sides, key=lambda side: (round(math.hypot(*side), 6), *side.round(6)))
-    return np.asarray(longest / math.hypot(*longest))
-
-
 def crossings(starts: np.ndarray, ends: np.ndarray, line: np.ndarray) -> np.ndarray:
     """For each segment: 1 if it crosses a line (2, 2) to the left, -1 to the right, else 0."""
     along = line[1] - line[0]
@@ -82,7 +72,7 @@ def _door(door: Door, floor: BaseGeometry, origin: np.ndarray) -> Opening | None
 
 
 def _stair_ends(stair: Stair, floor: BaseGeometry, origin: np.ndarray) -> list[Opening]:
-    up = ascent(stair)
+    up = stair.ascent
     openings = []
     for side in segments(shifted(stair.shape, -origin).simplify(HAIRLINE)):
         along = side[1] - side[0]

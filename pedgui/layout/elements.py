@@ -1,9 +1,11 @@
 """The things that a layout is drawn from. All are immutable; `changed` returns a copy."""
 
+import math
 import re
 import unicodedata
 from typing import TYPE_CHECKING, Any, ClassVar, Literal, Self
 
+import numpy as np
 from pydantic import field_validator, model_validator
 from shapely.geometry.base import BaseGeometry
 
@@ -11,7 +13,7 @@ from pedgui.base.errors import InputError
 from pedgui.base.limits import MAX_PEOPLE
 from pedgui.base.parameters import Declared, parameter
 from pedgui.layout.distributions import Distribution, parse_quantity
-from pedgui.layout.shapes import parse_shape, resized
+from pedgui.layout.shapes import parse_shape, resized, segments, shifted
 
 _LATEST = 1e7  # s
 _SPEED_RANGE = (0.05, 10.0)  # m/s
@@ -291,6 +293,16 @@ class Stair(Element):
     )
     flow_up: float = parameter(0.88, "Capacity going up.", unit="people/(m·s)", low=0.05, high=5)
     flow_down: float = parameter(1.1, "Capacity going down.", unit="people/(m·s)", low=0.05, high=5)
+
+    @property
+    def ascent(self) -> np.ndarray:
+        """The unit vector that points up."""
+        if self.up is not None:
+            return np.array([math.cos(math.radians(self.up)), math.sin(math.radians(self.up))])
+        near_origin = shifted(self.shape, -np.array(self.shape.bounds[:2]))
+        sides = np.diff(segments(near_origin.oriented_envelope), axis=1)[:, 0]
+        longest = max(sides, key=lambda side: (round(math.hypot(*side), 6), *side.round(6)))
+        return np.asarray(longest / math.hypot(*longest))
 
 
 class Measure(Element):

@@ -1,16 +1,17 @@
 """Counting lines."""
 
 import math
+from functools import cached_property
 
 import numpy as np
 import shapely
 
 from pedgui.base.jit import inlined, lean_kernel
 from pedgui.grid.grid import Grid
-from pedgui.grid.openings import crossings
 from pedgui.layout.elements import Measure
 from pedgui.layout.floor import REACH
 from pedgui.layout.shapes import segments
+from pedgui.measure.crossed import CrossedLinks, crossed_links
 from pedgui.measure.reading import Reading
 from pedgui.measure.sample import Sample, short_way
 from pedgui.models.motion import Flows, Motion, Tracks
@@ -34,7 +35,6 @@ class LineGauge:
         self._count = 0.0
         # By person or by group: crossings to the left less those to the right, and the record.
         self._net, self._most = np.zeros((2, 0))
-        self._links: list[tuple[np.ndarray, np.ndarray, np.ndarray]] = []
 
     def read(self, motion: Motion, sample: Sample) -> Reading:
         crossed, speed = (
@@ -60,15 +60,13 @@ class LineGauge:
         speeds = np.hypot(*sample.velocities[moved].T)
         return float(new.sum()), float(new @ speeds / new.sum()) if new.any() else math.nan
 
+    @cached_property
+    def _crossed(self) -> CrossedLinks:
+        return crossed_links(self._grid, self._pieces)
+
     def _flows_across(self, flows: Flows, sample: Sample) -> tuple[float, float]:
-        grid, links = self._grid, self._grid.exit_links
-        self._links = self._links or [grid.links_across(piece) for piece in self._pieces]
-        cell, slot, sign = map(np.concatenate, zip(*self._links, strict=True))
-        exit_sign = sum(
-            crossings(start, end, piece)
-            for piece in self._pieces
-            for start, end in ((grid.centres[links.cell], links.point), (links.point, self._beyond))
-        )
+        links = self._grid.exit_links
+        cell, slot, sign, exit_sign = self._crossed
         passed = np.hstack([flows.sent[:, cell, slot] * sign, flows.left * exit_sign])
         new = self._record(np.arange(len(passed)), passed.sum(axis=1))
         speeds = np.linalg.norm(sample.velocities[:, np.append(cell, links.cell)], axis=2)

@@ -9,7 +9,7 @@ from pedgui.base.limits import MAX_PEOPLE
 from pedgui.grid.grid import Grid
 from pedgui.grid.narrowings import MIN_GAP
 from pedgui.layout.checks import Problem, problem_at
-from pedgui.layout.elements import Door, Incident, Measure, Stair
+from pedgui.layout.elements import Door, Entrance, Incident, Measure, Stair
 from pedgui.layout.floor import REACH
 from pedgui.layout.layout import Layout
 from pedgui.models.contract import Model
@@ -56,6 +56,7 @@ def floor_problems(layout: Layout, grid: Grid) -> Iterator[Problem]:
     for element in (*layout.of(Measure), *layout.of(Incident), *layout.of(Stair)):
         if not grid.floor.dwithin(grid.local(element.shape), REACH):
             yield problem_at("warning", element, "lies off the floor, and has no effect.")
+    yield from _lines_at_entrances(layout, grid.cell_size)
     gaps = sorted(grid.closed_gaps, key=lambda gap: -gap.width)
     for gap in gaps[:_GAPS_LISTED]:
         x, y = (grid.origin + gap.place).tolist()
@@ -63,6 +64,14 @@ def floor_problems(layout: Layout, grid: Grid) -> Iterator[Problem]:
         yield Problem("warning", text, place=(x, y))
     if len(gaps) > _GAPS_LISTED:
         yield Problem("warning", f"{len(gaps) - _GAPS_LISTED} more gaps are too narrow to pass.")
+
+
+def _lines_at_entrances(layout: Layout, cell_size: float) -> Iterator[Problem]:
+    inlets = shapely.union_all([e.shape.buffer(cell_size) for e in layout.of(Entrance)])
+    for line in (m for m in layout.of(Measure) if m.shape.geom_type == "LineString"):
+        if line.shape.intersection(inlets).length > line.shape.length / 2:
+            text = "lies at an entrance, and misses those who appear beyond it."
+            yield problem_at("warning", line, f"{text} Move it {cell_size:.1f} m away or more.")
 
 
 def people_problems(scene: Scene, packing: float) -> Iterator[Problem]:

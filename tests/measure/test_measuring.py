@@ -71,6 +71,22 @@ def test_a_steady_density_gives_the_same_figures_with_steps_longer_than_a_second
     assert [counter["count"], counter["flow_per_s"]] == pytest.approx([24, 8])
 
 
+@pytest.mark.parametrize("grid", ["square", "hex"])
+@pytest.mark.parametrize("ends", [(7.3, 3.1, 7.3, 4.1), (0, 0, 0, 9), (20, 0, 20, 9)])
+def test_a_short_line_or_one_on_the_seam_takes_its_share_of_a_stream_on_large_cells(grid, ends):
+    floor = box(0, 0, 20, 9)
+    elements = [
+        Room(shape=floor),
+        Exit(shape=line(20, 0, 20, 9)),
+        Crowd(shape=floor, density=0.3),
+        Measure(shape=line(10, 0, 10, 9)),
+        Measure(shape=line(*ends)),
+    ]
+    changes = {"model": "cell-transmission", "grid": grid, "periodic": True, "duration": 40}
+    flows = start(placed(elements), **changes).finish().measurements["specific_flow_per_m_s"]
+    assert flows[41:70:2].mean() == pytest.approx(flows[40:70:2].mean(), rel=0.05)
+
+
 def test_someone_who_dithers_on_a_line_counts_once(scene):
     recorder = Recorder(scene)
     recorder.add(tracks_of(scene, 0, np.array([[(10.0, 2)]])), NOBODY)

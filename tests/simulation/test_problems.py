@@ -43,6 +43,11 @@ def test_a_sound_layout_has_no_problems():
         ([*hall(), Wall(shape=line(3, 0, 3, 6))], "warning", "cannot reach an exit"),
         ([*hall(), Obstacle(shape=Point(3, 1), radius=0.7)], "warning", "gap of 0.30 m"),
         ([*hall(), Measure(shape=box(9, 9, 10, 10))], "warning", "off the floor"),
+        (
+            [*hall(), Entrance(shape=line(0, 1, 0, 3)), Measure(shape=line(0.1, 1, 0.1, 3))],
+            "warning",
+            "lies at an entrance",
+        ),
     ],
 )
 def test_a_problem_is_named_and_only_an_error_stops_the_run(elements, severity, words):
@@ -53,6 +58,11 @@ def test_a_problem_is_named_and_only_an_error_stops_the_run(elements, severity, 
             Simulation(layout)
     else:
         assert any(words in text for text in Simulation(layout, duration=1).run().warnings)
+
+
+@pytest.mark.parametrize("side", [(0, 1, 0, 3), (6, 0, 6, 1), (1, 0, 3, 0), (1, 6, 3, 6)])
+def test_an_entrance_on_an_outline_along_the_tiles_sides_is_on_the_floor(side):
+    assert check(placed([ROOM, EXIT, Entrance(shape=line(*side))])) == []
 
 
 def test_nobody_is_placed_inside_a_hollow_column():
