@@ -74,12 +74,7 @@ def stair_marks(stair: Stair, shape: BaseGeometry) -> list[BaseGeometry]:
     shape = area_of(shape)
     if shape.is_empty:
         return []
-    if stair.up is None:
-        edges = np.diff(shapely.get_coordinates(shapely.oriented_envelope(shape))[:3], axis=0)
-        up = edges[np.argmax(np.hypot(*edges.T))]
-        up = up / np.hypot(*up)
-    else:
-        up = np.array([np.cos(np.radians(stair.up)), np.sin(np.radians(stair.up))])
+    up = stair.ascent
     axes = np.array([up, (-up[1], up[0])])
     corners = shapely.get_coordinates(shape) @ axes.T
     (foot, right), (head, left) = corners.min(axis=0), corners.max(axis=0)

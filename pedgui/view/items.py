@@ -1,5 +1,6 @@
 """Puts the painters into a pyqtgraph view box, whose aspect must be locked."""
 
+import sys
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
@@ -17,8 +18,9 @@ from pedgui.view.viewport import Viewport
 if TYPE_CHECKING:
     from pedgui.grid.grid import Grid
 
-#: The order of the coats. All lie below zero, so the editor's handles are on top.
-Z_GROUND, Z_MAP, Z_GRID, Z_LINES, Z_NAMES, Z_PEOPLE, Z_OVERLAY = range(-70, 0, 10)
+#: The order of the coats. The editor's handles lie at zero.
+Z_GROUND, Z_MAP, Z_GRID, Z_LINES, Z_NAMES, Z_PEOPLE = range(-70, -10, 10)
+Z_OVERLAY = 10
 
 
 def viewport_of(view_box: pg.ViewBox, ratio: float = 1.0) -> Viewport:
@@ -55,17 +57,21 @@ class Coat(pg.GraphicsObject):
         return self._area
 
     def paint(self, painter: QPainter, *_: Any) -> None:
-        view = viewport_of(self._view_box, painter.device().devicePixelRatioF())
-        corner = painter.transform().map(QPointF(view.left, view.top))
         painter.save()
-        painter.resetTransform()
-        painter.translate(corner.toPoint())
-        if self._kept:
-            painter.drawImage(0, 0, self._kept_picture(view))
-        else:
-            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            self._paint(painter, view)
-        painter.restore()
+        try:
+            view = viewport_of(self._view_box, painter.device().devicePixelRatioF())
+            corner = painter.transform().map(QPointF(view.left, view.top))
+            painter.resetTransform()
+            painter.translate(corner.toPoint())
+            if self._kept:
+                painter.drawImage(0, 0, self._kept_picture(view))
+            else:
+                painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+                self._paint(painter, view)
+        except Exception as error:  # PySide crashes on some that escape from here
+            sys.excepthook(type(error), error, error.__traceback__)
+        finally:
+            painter.restore()
 
     def _kept_picture(self, view: Viewport) -> QImage:
         if self._picture is None or self._picture[0] != view:

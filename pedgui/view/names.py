@@ -18,12 +18,19 @@ _NAMED = ("exit", "entrance", "incident", "measure", "crowd", "stair", "room", "
 _PLAIN = ("stair", "room", "obstacle", "door")  # a generated name says nothing of these
 _SIZE, _HEIGHT, _LONGEST = 11, 16.0, 170.0  # points
 _MOST = 250
+_NUDGES = np.array([(x, y) for x in (0, -1, 1) for y in (0, -1, 1, -2, 2)])
 
 
 class Names:
-    """`sides` holds a unit vector for each line: the side on which its name stands."""
+    """`sides` holds a unit vector for each line: the side on which its name stands.
 
-    def __init__(self, elements: Sequence[Element], shapes: np.ndarray, sides: np.ndarray) -> None:
+    The names of areas keep clear of `solids` if they can.
+    """
+
+    def __init__(
+        self, elements: Sequence[Element], shapes: np.ndarray, sides: np.ndarray, solids: np.ndarray
+    ) -> None:
+        self._solids = shapely.STRtree(solids)
         chosen = [n for n, element in enumerate(elements) if _worth_naming(element)]
         chosen.sort(key=lambda n: _NAMED.index(elements[n].kind))
         self._elements = [elements[n] for n in chosen]
@@ -49,7 +56,6 @@ class Names:
             if element.kind == "crowd" and not crowds:
                 continue
             text, bold = _caption(element), element.kind == "exit"
-            outside = element.kind in ("exit", "entrance") and not self._is_area[number]
             width = min(text_width(text, _SIZE, bold), _LONGEST) + 8
             for place in self._places(number, view, width):
                 if not any(place.intersects(other) for other in taken):
@@ -57,8 +63,8 @@ class Names:
                     ink = (
                         theme.faint_text if element.kind in _PLAIN else getattr(theme, element.kind)
                     )
-                    if element.kind != "obstacle" and not outside:
-                        draw_card(painter, place, colour(theme.floor, 0.78), 4)
+                    if element.kind in ("crowd", "stair"):
+                        draw_card(painter, place, colour(theme.floor, 0.85), 4)
                     x, y = place.center().x(), place.center().y()
                     draw_text(painter, x, y, text, ink, _SIZE, align=0.5, bold=bold, room=_LONGEST)
                     break
@@ -84,13 +90,20 @@ class Names:
             gap = 17 if kind in ("exit", "entrance") else 5
             shifts = [side * (gap + np.abs(side) @ size / 2)]
         elif self._minor[number]:
-            rows = (0, -1, 1) if up > 4 * _HEIGHT else (0,)
-            fits = across > width - 4 and up > _HEIGHT - 4
-            shifts = [np.array([0, row * (_HEIGHT + 2)]) for row in rows if fits]
+            shifts = [
+                shift
+                for shift in _NUDGES * (width * 0.6 + 4, _HEIGHT + 2)
+                if (2 * np.abs(shift) + size - 4 < (across, up)).all()
+            ]
+            if kind != "obstacle" and len(shifts) > 1:
+                low, high = (view.to_metres(corner + shifts + end) for end in (0, size))
+                blocked = set(self._solids.query(shapely.box(*low.T, *high.T), "intersects")[0])
+                shifts = [shifts[n] for n in sorted(range(len(shifts)), key=blocked.__contains__)]
         else:
             shifts = [np.array([0, sign * (up + _HEIGHT + 6) / 2]) for sign in (-1, 1)]
-        limit = (view.width - width, view.height - _HEIGHT)
-        return [QRectF(*np.clip(corner + shift, 0, limit), width, _HEIGHT) for shift in shifts]
+        corners = corner + np.reshape(shifts, (-1, 2))
+        corners = np.clip(corners, 0, (view.width - width, view.height - _HEIGHT))
+        return [QRectF(x, y, width, _HEIGHT) for x, y in corners.tolist()]
 
 
 def _worth_naming(element: Element) -> bool:

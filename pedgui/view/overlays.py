@@ -134,7 +134,7 @@ def paint_details(
     left = float(np.clip(left, 2, view.width - width - 2))
     top = max(2.0, min(y - 12, view.height - height - 2))
     painter.setPen(pen(theme.rule))
-    painter.setBrush(colour(theme.paper, 0.96))
+    painter.setBrush(colour(theme.paper, 0.98))
     painter.drawRoundedRect(QRectF(left, top, width, height), 6, 6)
     draw_text(painter, left + 9, top + 13, title, theme.text, bold=True, room=width - 17)
     for number, (name, value) in enumerate(rows):

@@ -47,10 +47,11 @@ class Plan:
         )
         reaches = [e.shape.buffer(e.view_radius) for e in elements if isinstance(e, Incident)]
         self._reaches = Shapes([shifted(reach, -self._origin) for reach in reaches])
+        solids = np.concatenate([bodies, shapely.envelope(shapes[kinds == "obstacle"])])
         named = kinds != "wall"
         elements = [element for element in elements if element.kind != "wall"]
         sides = outward_sides(elements, shapes[named])
-        self._names = Names(elements, shapes[named], sides)
+        self._names = Names(elements, shapes[named], sides, solids)
         self._arrows = {
             kind: (shapely.get_coordinates(shapely.centroid(shapes[named][lines])), sides[lines])
             for kind in ("exit", "entrance")
@@ -90,7 +91,7 @@ class Plan:
         self._thin.stroke(painter, view, pen(theme.wall, bold))
         shapes["measure"].stroke(painter, view, pen(theme.measure, 1.5, dashed=True))
         self._reaches.stroke(painter, view, pen(theme.incident, 1, 0.8, dashed=True))
-        shapes["incident"].fill(painter, view, colour(theme.incident, 0.55))
+        shapes["incident"].fill(painter, view, colour(theme.incident, 0.18))
         shapes["incident"].stroke(painter, view, pen(theme.incident, 1.5))
         for kind, sign in (("entrance", -1), ("exit", 1)):
             stroke = pen(getattr(theme, kind), bold + 2)

@@ -15,7 +15,8 @@ from pedgui.view.viewport import Viewport
 if TYPE_CHECKING:
     from pedgui.grid.grid import Grid
 
-_BLENDED_FROM = 5.0  # pixels a cell; smaller cells look smooth as they are
+_BLENDED_FROM = 3.0  # pixels a cell; smaller cells look smooth as they are
+_SMALL_PICTURE = 500  # pixels across
 
 
 class Raster:
@@ -66,7 +67,8 @@ class Raster:
             return self.tiles(view, scale.colours(values))
         image = new_image(view.width, view.height, view.ratio)
         cells, levels = self.cells(view), scale.levels(values)
-        stride = 1 if scale.bounds and size > 12 else 2  # the borders of classes would show steps
+        coarse = size < 8 or not scale.bounds  # the borders of classes would show steps
+        stride = 2 if coarse and view.pixels[0] > _SMALL_PICTURE else 1
         blend_cells(
             self._tiling, self._placing(view), cells, levels, scale.table, stride, pixels_of(image)
         )

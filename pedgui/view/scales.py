@@ -110,7 +110,7 @@ def round_step(least: float) -> float:
 
 def round_up(value: float) -> float:
     """A round end for an axis that must reach `value`."""
-    step = round_step(value / 8)
+    step = round_step(value / 12)
     return math.ceil(value / step - 1e-9) * step
 
 

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from PySide6.QtGui import QImage, QPainter
 
+from pedgui.view.events import Events
 from pedgui.view.look import Look
 from pedgui.view.maps import map_stamp, read_map
 from pedgui.view.moment import Frame
@@ -25,6 +26,7 @@ class Stage:
     def __init__(self, scene: "Scene", raster: Raster | None = None) -> None:
         self.scene = scene
         self.raster = raster or Raster(scene.grid)
+        self._events = Events(scene)
         self._groups = [group.name for group in scene.groups]
         self._map: tuple[object, np.ndarray, Scale] | None = None
         self._picture: tuple[object, QImage] | None = None
@@ -40,6 +42,8 @@ class Stage:
             painter.drawImage(0, 0, self.raster.tiles(view, self._crowd_colours(frame, look)))
 
     def paint_people(self, painter: QPainter, view: Viewport, frame: Frame, look: Look) -> None:
+        """Individuals, and what holds them up at this time."""
+        self._events.paint(painter, view, look.theme, frame.time)
         if frame.moment.walkers is not None:
             paint_people(painter, view, frame, look)
 

@@ -6,15 +6,15 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
-from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
 from pedgui.base.errors import InputError
 from pedgui.base.progress import Progress
 from pedgui.export.video_options import VIDEO_FORMATS, VideoOptions
+from pedgui.gui.actions import action
+from pedgui.gui.dialogs.paths import ask_path
 from pedgui.gui.document import Document
-from pedgui.gui.icons import icon
-from pedgui.gui.messages import message_box, show_error
+from pedgui.gui.messages import message_box
 from pedgui.gui.watching import writing
 from pedgui.gui.watching.layers import Layers
 from pedgui.gui.watching.panels import Panels
@@ -46,36 +46,18 @@ class Exports(QObject):
         self._layers, self._panels = layers, panels
         self._folder: Path | None = None
         self._last_video: tuple[VideoOptions, str] | None = None
-        self.video = self._action("&Video…", "video", self._ask_video)
-        self.tables = self._action("Results as &CSV…", "table", self._ask_tables)
-        self.trajectories = self._action("&Trajectories…", "trails", self._ask_trajectories)
-        self.plan = self._action("&Picture of the plan…", "picture", self._ask_plan)
-        self.plots = self._action("Pictures of the p&lots…", "picture", self._ask_plots)
-        self.report = self._action("&Report…", "report", self._ask_report)
         self.actions = [
-            self.video,
-            self.tables,
-            self.trajectories,
-            self.plan,
-            self.plots,
-            self.report,
+            action(panels, "&Video…", self._ask_video, "Ctrl+E"),
+            action(panels, "Results as &CSV…", self._ask_tables),
+            action(panels, "&Trajectories…", self._ask_trajectories),
+            action(panels, "&Picture of the plan…", self._ask_plan),
+            action(panels, "Pictures of the p&lots…", self._ask_plots),
+            action(panels, "&Report…", self._ask_report),
         ]
-        self.video.setShortcut("Ctrl+E")
 
     def close(self) -> None:
         for task in list(self.tasks):
             task.abandon()
-
-    def _action(self, text: str, icon_name: str, ask: Callable[[], None]) -> QAction:
-        def guarded() -> None:
-            try:
-                ask()
-            except InputError as error:
-                show_error(self._window, error)
-
-        action = QAction(icon(icon_name), text, self)
-        action.triggered.connect(guarded)
-        return action
 
     @property
     def _window(self) -> QWidget:
@@ -96,25 +78,24 @@ class Exports(QObject):
         source = self._source()
         last = self._last_video or (VideoOptions(), ".mp4")
         dialog = VideoDialog(self._playback, self._layers.look, *last, self._window)
-
-        def film() -> None:
+        accepted = dialog.exec()
+        dialog.deleteLater()
+        if accepted:
             options, suffix = self._last_video = dialog.options(), dialog.suffix
-            formats = {suffix: VIDEO_FORMATS[suffix]} | VIDEO_FORMATS
-            if path := self._ask_file("Export video", formats):
+            if path := self._ask_file("Export video", {suffix: VIDEO_FORMATS[suffix]}):
                 self._start(path, partial(writing.video, source, options))
-
-        dialog.accepted.connect(film)
-        dialog.finished.connect(lambda result: result or dialog.deleteLater())
-        dialog.open()
 
     def _ask_tables(self) -> None:
         source = self._source()
         from pedgui.export.tables import RESULT_FILES  # loaded along with the preparation
 
         start = str(self._suggestion("").parent)
-        chosen = QFileDialog.getExistingDirectory(self._window, "Folder for the CSV files", start)
-        if chosen and self._may_replace([Path(chosen) / name for name in RESULT_FILES]):
-            self._start(Path(chosen), partial(writing.tables, source))
+        dialog = QFileDialog(self._window, "Folder for the CSV files", start)
+        dialog.setFileMode(QFileDialog.FileMode.Directory)
+        folder = Path(dialog.selectedFiles()[0]) if dialog.exec() else None
+        dialog.deleteLater()
+        if folder and self._may_replace([folder / name for name in RESULT_FILES]):
+            self._start(folder, partial(writing.tables, source))
 
     def _ask_trajectories(self) -> None:
         source, frame = self._source(), self._playback.frame
@@ -184,20 +165,9 @@ class Exports(QObject):
         return folder / f"{name[:80] or 'pedgui'}{ending}"
 
     def _ask_file(self, title: str, formats: Mapping[str, str], ending: str = "") -> Path | None:
-        filters = {f"{name} (*{suffix})": suffix for suffix, name in formats.items()}
-        first = next(iter(formats))
-        suggested = self._suggestion(ending + first)
-        name, chosen = QFileDialog.getSaveFileName(
-            self._window, title, str(suggested), ";;".join(filters)
-        )
-        if not name:
-            return None
-        path, suffix = Path(name), filters.get(chosen, first)
-        if path.suffix.lower() not in formats:
-            path = path.with_name(path.name + suffix)
-        elif path.suffix == first:  # not every system's dialog changes the name with the filter
-            path = path.with_suffix(suffix)
-        return path if path == Path(name) or self._may_replace([path]) else None
+        filters = [f"{name} (*{suffix})" for suffix, name in formats.items()]
+        suggested = self._suggestion(ending + next(iter(formats)))
+        return ask_path(self._window, title, filters, suggested, saving=True)
 
     def _may_replace(self, paths: list[Path]) -> bool:
         own = self._document.path

@@ -46,7 +46,7 @@ class KeyFigures(QWidget):
         self._look: object = None
         self.banner, self.warnings = _label(12, bold=True, wrap=True), _label(11, wrap=True)
         self.comparison = _label(11, wrap=True, role="muted")
-        self.values = {name: _label(13, bold=True) for name in _FIGURES}
+        self.values = {name: _label(15, bold=True) for name in _FIGURES}
         self.warnings.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.setAutoFillBackground(True)
         self.setMinimumWidth(230)
@@ -69,7 +69,7 @@ class KeyFigures(QWidget):
             caption.setText(name)
             for row, label in enumerate((caption, self.values[name])):
                 label.setToolTip(explanation)
-                label.setFixedHeight(13 + 6 * row)
+                label.setFixedHeight(13 + 8 * row)
                 label.setMinimumWidth(10)
                 figures.addWidget(label, number // 3 * 2 + row, number % 3)
             figures.setColumnStretch(number % 3, 1)
@@ -104,7 +104,7 @@ class KeyFigures(QWidget):
         figures = _figures(frame, results) if frame and results else ["–"] * len(_FIGURES)
         for label, text in zip(self.values.values(), figures, strict=True):
             label.setText(text)
-        outcome = outcome_of(results) if results else None
+        outcome = outcome_of(results, ahead=not self._playback.at_end) if results else None
         # How it ended comes last in the list, and matters most.
         warnings = results.warnings[::-1] if results else ()
         text = outcome.text if outcome else "Not over yet" if self._playback.end else "Press Play"

@@ -9,11 +9,8 @@ from PySide6.QtWidgets import (
     QCheckBox,
     QComboBox,
     QDialog,
-    QDialogButtonBox,
     QDoubleSpinBox,
-    QFormLayout,
     QGridLayout,
-    QHBoxLayout,
     QLabel,
     QSpinBox,
     QWidget,
@@ -22,6 +19,7 @@ from PySide6.QtWidgets import (
 from pedgui.base.errors import InputError
 from pedgui.base.progress import Progress
 from pedgui.export.video_options import VIDEO_FORMATS, VideoOptions
+from pedgui.gui.dialogs.buttons import Buttons
 from pedgui.gui.jobs import Job
 from pedgui.gui.messages import plain_label
 from pedgui.gui.watching.playback import Playback
@@ -78,15 +76,11 @@ class VideoDialog(QDialog):
         self.preview = QLabel(alignment=Qt.AlignmentFlag.AlignCenter)
         self.preview.setFixedSize(*_PREVIEW)
         self.remark = plain_label(wrap=True, role="muted")
-        self.buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
-        self.export = self.buttons.addButton("Export…", QDialogButtonBox.ButtonRole.AcceptRole)
-        self.export.setDefault(True)
+        self.buttons = Buttons(self, "Export…")
         self._arrange()
-        self._job = Job(self)
-        self._job.finished.connect(lambda image: self.preview.setPixmap(QPixmap.fromImage(image)))
+        self._job = Job(parent)  # it may outlive the dialog
+        self._job.finished.connect(self._show_preview)
         self.finished.connect(self._job.cancel)
-        self.buttons.accepted.connect(self.accept)
-        self.buttons.rejected.connect(self.reject)
         self.preset.activated.connect(self._use_preset)
         for picker in (self.format, *self.pickers.values()):
             picker.currentIndexChanged.connect(self._review)
@@ -114,17 +108,25 @@ class VideoDialog(QDialog):
 
     def _arrange(self) -> None:
         numbers, flags = self.numbers, list(self.flags.values())
-        form = QFormLayout()
-        form.addRow("Format", self.format)
-        form.addRow("Size", self.preset)
-        form.addRow("", _row(numbers["width"], "×", numbers["height"]))
-        form.addRow("Frame rate", numbers["fps"])
-        form.addRow("Speed", numbers["speed"])
-        form.addRow("From", _row(numbers["start"], "to", numbers["end"]))
-        for key, picker in self.pickers.items():
-            form.addRow(key.capitalize(), picker)
-        form.addRow("Show", _row(*flags[:2]))
-        form.addRow("", _row(*flags[2:]))
+        rows: list[tuple[QWidget | str, ...]] = [
+            ("Format", self.format),
+            ("Size", self.preset),
+            ("", numbers["width"], "×", numbers["height"]),
+            ("Frame rate", numbers["fps"]),
+            ("Speed", numbers["speed"]),
+            ("From", numbers["start"], "to", numbers["end"]),
+            *((key.capitalize(), picker) for key, picker in self.pickers.items()),
+            ("Show", flags[0], "", flags[1]),
+            ("", flags[2], "", flags[3]),
+        ]
+        form = QGridLayout()
+        form.setSpacing(7)
+        for row, parts in enumerate(rows):
+            for column, part in enumerate(parts):
+                span = 3 if column and len(parts) == 2 else 1
+                form.addWidget(
+                    QLabel(part) if isinstance(part, str) else part, row, column, 1, span
+                )
         grid = QGridLayout(self)
         grid.setHorizontalSpacing(18)
         grid.addLayout(form, 0, 0, 2, 1)
@@ -146,9 +148,9 @@ class VideoDialog(QDialog):
             self.remark.setText(self._length(options))
         except InputError as error:
             self.remark.setText(f"⚠ {error}")
-            self.export.setEnabled(False)
+            self.buttons.go.setEnabled(False)
         else:
-            self.export.setEnabled(True)
+            self.buttons.go.setEnabled(True)
             self._draw_preview(options)
 
     def _length(self, options: VideoOptions) -> str:
@@ -157,6 +159,9 @@ class VideoDialog(QDialog):
         end, speed = options.timing(self._playback.end)
         length = clock_text((end - options.start) / speed + 0.5)
         return f"The video will last {length}, at {speed:g}× real time."
+
+    def _show_preview(self, image: QImage) -> None:
+        self.preview.setPixmap(QPixmap.fromImage(image))
 
     def _draw_preview(self, options: VideoOptions) -> None:
         frame, results = self._playback.frame, self._playback.results
@@ -197,10 +202,3 @@ def _number(key: str, value: float | None, unit: str = "", at_zero: str = "") ->
     box.setAccessibleName(key)
     box.setKeyboardTracking(False)
     return box  # type: ignore[no-any-return]
-
-
-def _row(*parts: QWidget | str) -> QHBoxLayout:
-    row = QHBoxLayout()
-    for part in parts:
-        row.addWidget(QLabel(part) if isinstance(part, str) else part, not isinstance(part, str))
-    return row

@@ -1,13 +1,13 @@
 """Everything for watching a run, as actions and widgets for the window to place."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 import pyqtgraph as pg
 from PySide6.QtCore import QObject, Qt, Signal
-from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QComboBox
 
+from pedgui.gui.actions import action
 from pedgui.gui.document import Document
 from pedgui.gui.icons import icon
 from pedgui.gui.messages import plain_label, show_error
@@ -37,14 +37,14 @@ class Watching(QObject):
         self._under_way = False
         self._maps: dict[str, str] = {}
 
-        self.play = self._action("Play", "play", "Space", self._toggle)
-        self.step = self._action("Step", "step", ".", playback.step)
-        self.step_back = self._action("Step back", "", ",", playback.step_back)
-        self.reset = self._action("Reset", "reset", "Home", playback.reset)
-        self.faster = self._action("Faster", "", "]", lambda: self._shift_speed(1))
-        self.slower = self._action("Slower", "", "[", lambda: self._shift_speed(-1))
-        self.trails = self._action("Trails", "trails", "", self._restyle)
-        self.keep = self._action("Keep run to compare", "pin", "", self._keep)
+        self.play = action(canvas, "Play", self._toggle, "Space", picture="play")
+        self.step = action(canvas, "Step", playback.step, ".", picture="step")
+        self.step_back = action(canvas, "Step back", playback.step_back, ",")
+        self.reset = action(canvas, "Reset", playback.reset, "Home", picture="reset")
+        self.faster = action(canvas, "Faster", lambda: self._shift_speed(1), "]")
+        self.slower = action(canvas, "Slower", lambda: self._shift_speed(-1), "[")
+        self.trails = action(canvas, "Trails", self._restyle, picture="trails")
+        self.keep = action(canvas, "Keep run to compare", self._keep, picture="pin")
         self.keep.setIconText("Keep")
         self.keep.setToolTip("Keep this run's curves, to compare with the next")
         self.trails.setCheckable(True)
@@ -52,9 +52,9 @@ class Watching(QObject):
         self.menu_actions = [self.play, self.step, self.step_back, self.reset, None]
         self.menu_actions += [self.faster, self.slower, None, self.trails, self.keep]
 
-        self.speed_picker = _picker("Speed, in times real time. Max is as fast as possible", 4)
-        self.map_picker = _picker("The map on the plan", 11)
-        self.colour_picker = _picker("What people's colours tell", 7)
+        self.speed_picker = _picker("Speed, in times real time. Max is as fast as possible", 3)
+        self.map_picker = _picker("The map on the plan", 15)
+        self.colour_picker = _picker("What people's colours tell", 6)
         _fill(self.speed_picker, _SPEEDS, 1)
         _fill(self.colour_picker, COLOURINGS, "group")
         self.status = plain_label(role="muted")
@@ -90,16 +90,6 @@ class Watching(QObject):
     def close(self) -> None:
         self.exporting.close()
         self.playback.close()
-
-    def _action(self, text: str, icon_name: str, key: str, act: Callable[[], None]) -> QAction:
-        action = QAction(text, self)
-        if icon_name:
-            action.setIcon(icon(icon_name))
-        if key:
-            action.setShortcut(key)
-            action.setToolTip(f"{text} ({key})")
-        action.triggered.connect(lambda: act())
-        return action
 
     def _toggle(self) -> None:
         if self.playback.playing:
