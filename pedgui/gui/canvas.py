@@ -1,19 +1,271 @@
 """The view of the plan, for drawing and watching alike."""
 
-import pyqtgraph as pg
-from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QWidget
+from collections.abc import Callable, Sequence
+from typing import Any
 
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QEvent, QPoint, QPointF, Qt, Signal
+from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QWheelEvent
+from PySide6.QtWidgets import QWidget
+from shapely.geometry.base import BaseGeometry
+
+from pedgui.base.errors import InputError
 from pedgui.gui.document import Document
+from pedgui.gui.editing.transforms import outline
+from pedgui.gui.overlay import Overlay
+from pedgui.gui.picture import picture_size
+from pedgui.gui.tools.tool import Bench, Pointer, Tool
+from pedgui.view.items import Z_GROUND, Coat, GridItem, PlanItem, viewport_of
+from pedgui.view.painting import Shapes
+from pedgui.view.theme import LIGHT, Theme
+from pedgui.view.viewport import Bounds, Viewport
+
+_Button, _Modifier = Qt.MouseButton, Qt.KeyboardModifier
+_SCALES = (0.02, 2000.0)  # pixels a metre
+_CLOSE_UP = 12.0  # m in view around a problem
+_MARGIN = 56  # pixels around the fitted plan, for the names of exits
+_CLICK_PIXELS = 4
+_ZOOM_A_NOTCH = 1.25
 
 
 class Canvas(pg.GraphicsView):
     """Items in `view_box` are in metres from `document.origin`, with y up."""
 
-    clicked = Signal(float, float)  # a plain click with the Select tool, in those coordinates
+    pointed = Signal(float, float)  # the mouse, in the layout's coordinates
+    used = Signal()  # the tool has had an event
+    refused = Signal(str)  # a gesture made no sense
+    menu_wanted = Signal(QPoint, object)  # on the screen, and the `Pointer`
+    resized = Signal()
 
     def __init__(self, document: Document, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self.document = document
         self.view_box = pg.ViewBox(lockAspect=True, enableMenu=False, enableMouse=False)
+        self.view_box.disableAutoRange()
         self.setCentralItem(self.view_box)
+        self.bench = Bench(document, self)
+        self.tool = Tool(self.bench)
+        self.plan = PlanItem(self.view_box)
+        self.cells = GridItem(self.view_box)
+        self.cells.hide()
+        self.theme = LIGHT
+        self._ruling = Coat(self.view_box, Z_GROUND + 5, lambda *on: self._overlay(*on).ruling())
+        self._selection = Coat(self.view_box, 0, self._paint_selection)
+        self._gesture = Coat(self.view_box, 1, self._paint_gesture, kept=False)
+        self._centre, self._scale = np.zeros(2), 30.0
+        self._fitted = True  # a fitted view stays so when the window changes size
+        self._hovering = False
+        self._mouse = QPointF()
+        self._pan_start: QPointF | None = None
+        self._pointed_out: np.ndarray | None = None
+        self._previewed = np.empty(0, object)
+        document.opened.connect(self._start_over)
+        document.layout_changed.connect(self._show_layout)
+        document.selection_changed.connect(self._show_selection)
+        document.outdated.connect(self._show_cells)
+        document.prepared.connect(self._show_cells)
+        self.view_box.sigResized.connect(self._keep_view)
+        self.set_theme(LIGHT)
+        self.set_tool(self.tool, ruled=False)
+        self._start_over()
+
+    def set_theme(self, theme: Theme) -> None:
+        self.theme = theme
+        self.setBackground(theme.backdrop)
+        self.plan.set_theme(theme)
+        self.cells.set_theme(theme)
+        self._ruling.refresh()
+        self._selection.refresh()
+
+    def set_tool(self, tool: Tool, *, ruled: bool) -> None:
+        self.tool.cancel()
+        self.tool = tool
+        self._ruling.setVisible(ruled)
+        self.refresh()
+
+    def show_cells(self, shown: bool) -> None:
+        self.cells.setVisible(shown)
+        self._show_cells()
+
+    def refresh(self) -> None:
+        """Show the tool's present state."""
+        panning = Qt.CursorShape.ClosedHandCursor
+        self.viewport().setCursor(panning if self._pan_start else self.tool.cursor)
+        self._gesture.update()
+        self.used.emit()
+
+    def fit(self) -> None:
+        """Show the whole plan, and all of the traced picture."""
+        boxes = [self.plan.plan.bounds]
+        if picture := self.document.layout.background:
+            corner = np.array([picture.x, picture.y]) - self.document.origin
+            boxes.append((*corner, *(corner + picture_size(picture))))
+        self._show((*np.min(boxes, axis=0)[:2], *np.max(boxes, axis=0)[2:]))
+        self._fitted = True
+
+    def zoom(self, factor: float, about: QPointF | None = None) -> None:
+        fixed = self._centre if about is None else self._local(about)
+        scale = float(np.clip(self._scale * factor, *_SCALES))
+        self._look(fixed + (self._centre - fixed) * self._scale / scale, scale)
+
+    def look_at(self, low: np.ndarray, high: np.ndarray) -> None:
+        """Show a box of the layout, with some of its surroundings."""
+        middle, half = (low + high) / 2 - self.document.origin, (high - low) / 2
+        half = np.maximum(half, _CLOSE_UP / 4)
+        self._show((*(middle - half), *(middle + half)))
+
+    def point_out(self, place: np.ndarray) -> None:
+        self._pointed_out = place
+        self._gesture.update()
+
+    def preview(self, shapes: Sequence[BaseGeometry]) -> None:
+        """Show what a dialog is about to add."""
+        self._previewed = np.array(shapes, object)
+        self._gesture.update()
+
+    @property
+    def target(self) -> np.ndarray:
+        """Where new things go: at the mouse, or else in the middle of the view."""
+        local = self._local(self._mouse) if self._hovering else self._centre
+        return np.asarray(local + self.document.origin)
+
+    @property
+    def step(self) -> float:
+        """The distance between the points that the mouse snaps to."""
+        return Pointer(pixel=1 / self._scale).step
+
+    def pixel_of(self, x: float, y: float) -> QPointF:
+        """Where a point of the layout shows."""
+        local = np.array([x, y]) - self.document.origin
+        return QPointF(*viewport_of(self.view_box).to_points(local))
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        self._mouse, self._pointed_out = event.position(), None
+        if event.button() == _Button.LeftButton:
+            self._fitted = False
+            self._use(self.tool.press, self._pointer(event))
+        elif event.button() in (_Button.MiddleButton, _Button.RightButton):
+            self._pan_start = event.position()
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        before, self._mouse, self._hovering = self._mouse, event.position(), True
+        if self._pan_start and event.buttons() & (_Button.MiddleButton | _Button.RightButton):
+            self._look(self._centre + self._local(before) - self._local(self._mouse), self._scale)
+        pointer = self._pointer(event)
+        self.pointed.emit(*pointer.point)
+        self._use(self.tool.move, pointer)
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        self._mouse = event.position()
+        if event.button() == _Button.LeftButton:
+            self._use(self.tool.release, self._pointer(event))
+            return
+        start, self._pan_start = self._pan_start, None
+        self.refresh()
+        still = start and (event.position() - start).manhattanLength() <= _CLICK_PIXELS
+        if still and event.button() == _Button.RightButton:
+            if self.tool.busy:
+                self._use(self.tool.finish)
+            else:
+                self.menu_wanted.emit(event.globalPosition().toPoint(), self._pointer(event))
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        if event.button() == _Button.LeftButton:
+            self._use(self.tool.double_click, self._pointer(event))
+        else:
+            self.mousePressEvent(event)
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        self._mouse = event.position()
+        self.zoom(_ZOOM_A_NOTCH ** (event.angleDelta().y() / 120), self._mouse)
+        self._use(self.tool.move, self._pointer(event))
+
+    def leaveEvent(self, event: QEvent) -> None:
+        self._hovering = False
+        self._gesture.update()
+
+    def event(self, event: QEvent) -> bool:
+        if isinstance(event, QKeyEvent):
+            kind = event.type()
+            if event.key() in (Qt.Key.Key_Shift, Qt.Key.Key_Control):
+                self._use(self.tool.move, self._pointer(event))
+            elif kind == QEvent.Type.ShortcutOverride and self.tool.wants(event):
+                event.accept()
+                return True
+            elif kind == QEvent.Type.KeyPress and self.tool.wants(event):
+                self._use(self.tool.type, event)
+                return True
+        return bool(super().event(event))
+
+    def _use(self, hook: Callable[..., None], *arguments: Any) -> None:
+        try:
+            hook(*arguments)
+        except InputError as error:
+            self.refused.emit(str(error))
+        self.refresh()
+
+    def _pointer(self, event: QMouseEvent | QKeyEvent | QWheelEvent) -> Pointer:
+        keys = (_Modifier.ShiftModifier, _Modifier.ControlModifier, _Modifier.AltModifier)
+        shift, ctrl, alt = (bool(event.modifiers() & key) for key in keys)
+        point = self._local(self._mouse) + self.document.origin
+        return Pointer(point, 1 / self._scale, shift, ctrl, alt)
+
+    def _local(self, pixel: QPointF) -> np.ndarray:
+        return viewport_of(self.view_box).to_metres(np.array([pixel.x(), pixel.y()]))
+
+    def _show(self, bounds: Bounds) -> None:
+        width, height = round(self.view_box.width()), round(self.view_box.height())
+        scale = Viewport.fitting(bounds, width, height, min(_MARGIN, height / 8)).scale
+        self._look(np.reshape(bounds, (2, 2)).mean(axis=0), float(np.clip(scale, *_SCALES)))
+
+    def _look(self, centre: np.ndarray, scale: float) -> None:
+        self._centre, self._scale, self._fitted = centre, scale, False
+        size = np.maximum([self.view_box.width(), self.view_box.height()], 1) / scale
+        x, y = np.transpose([centre - size / 2, centre + size / 2]).tolist()
+        self.view_box.setRange(xRange=x, yRange=y, padding=0)
+
+    def _keep_view(self) -> None:
+        if self._fitted:
+            self.fit()
+        else:
+            self._look(self._centre, self._scale)
+        self.resized.emit()
+
+    def _start_over(self) -> None:
+        self.tool.cancel()
+        self.cells.set_grid(None, self.document.origin)
+        self._show_layout()
+        self.fit()
+
+    def _show_layout(self) -> None:
+        if self.plan.plan.layout is not self.document.layout:
+            self.plan.set_layout(self.document.layout, self.document.origin)
+        self._pointed_out = None
+        self._show_selection()
+
+    def _show_selection(self) -> None:
+        self._selection.setVisible(bool(self.document.selection))
+        self._selection.refresh()
+        self.refresh()
+
+    def _show_cells(self) -> None:
+        if self.cells.isVisible() and (preparation := self.document.preparation):
+            self.cells.set_grid(preparation.grid, self.document.origin)
+
+    def _overlay(self, painter: QPainter, view: Viewport) -> Overlay:
+        return Overlay(painter, view.moved(np.array(self.document.origin)), self.theme)
+
+    def _paint_selection(self, painter: QPainter, view: Viewport) -> None:
+        shapes = [outline(element) for element in self.document.selected if not element.hidden]
+        self._overlay(painter, view).selection(Shapes(shapes))
+
+    def _paint_gesture(self, painter: QPainter, view: Viewport) -> None:
+        overlay, layout = self._overlay(painter, view), self.document.layout
+        if not (layout.elements or layout.background or self.tool.busy):
+            overlay.notice("Draw a room to begin", "Then add an exit and a crowd, and press Play.")
+        if self._pointed_out is not None:
+            overlay.place(self._pointed_out)
+        if len(self._previewed):
+            overlay.preview(self._previewed, width=1)
+        self.tool.paint(overlay, self._hovering)

@@ -7,9 +7,11 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
+from pedgui.base.errors import InputError
 from pedgui.base.progress import Progress
+from pedgui.gui.editing.transforms import with_replaced
 from pedgui.gui.jobs import Job
-from pedgui.layout.elements import Element
+from pedgui.layout.elements import Element, tidy_name
 from pedgui.layout.floor import local_origin
 from pedgui.layout.layout import Layout
 
@@ -24,6 +26,7 @@ class Document(QObject):
     layout_changed = Signal()  # any change, also of the looks alone
     outdated = Signal()  # a change that bears on the run; `preparation` is None until `prepared`
     prepared = Signal()
+    saved = Signal()
     selection_changed = Signal()
 
     def __init__(self, layout: Layout | None = None, parent: QObject | None = None) -> None:
@@ -43,6 +46,10 @@ class Document(QObject):
         return not self.undo_stack.isClean()
 
     @property
+    def title(self) -> str:
+        return self.path.name if self.path else self.layout.name or "Untitled"
+
+    @property
     def selected(self) -> list[Element]:
         names = set(self.selection)
         return [element for element in self.layout.elements if element.name in names]
@@ -59,11 +66,31 @@ class Document(QObject):
         self.layout_changed.emit()
         self.selection_changed.emit()
 
+    def mark_saved(self, path: Path) -> None:
+        self.path = path
+        self.undo_stack.setClean()
+        self.saved.emit()
+
     def edit(self, text: str, layout: Layout, selection: Iterable[str] | None = None) -> None:
         """Change the layout as one step of the history."""
         if layout != self.layout:
             names = self.selection if selection is None else tuple(selection)
             self.undo_stack.push(_Edit(self, text, layout, names))
+
+    def rename(self, name: str, new_name: str) -> None:
+        """Rename an element, and select it."""
+        new_name = tidy_name(new_name)
+        if new_name != name and any(e.name == new_name for e in self.layout.elements):
+            raise InputError(f"Another element is named '{new_name}'. Choose another name.")
+        self.edit("Rename", self.layout.with_changed(name, name=new_name), [new_name])
+
+    def toggle(self, key: str, clicked: Element | None = None) -> None:
+        """Switch `hidden` or `locked` for the selection, or for an element outside it."""
+        outside = clicked and clicked.name not in self.selection
+        elements = [clicked] if clicked and outside else self.selected
+        on = not getattr(clicked or elements[0], key)
+        text = {"hidden": ("Show", "Hide"), "locked": ("Unlock", "Lock")}[key][on]
+        self.edit(text, with_replaced(self.layout, (e.changed(**{key: on}) for e in elements)))
 
     def select(self, names: Iterable[str]) -> None:
         if (selection := tuple(dict.fromkeys(names))) != self.selection:

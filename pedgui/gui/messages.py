@@ -42,3 +42,14 @@ def show_error(parent: QWidget | None, error: BaseException) -> None:
     box.setStandardButtons(QMessageBox.StandardButton.Ok)
     box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     box.open()
+
+
+def menu_text(text: str) -> str:
+    """Menus and buttons read a single & as the mark of a shortcut."""
+    return text.replace("&", "&&")
+
+
+def set_role(widget: QWidget, role: str) -> None:
+    """Give a widget that is already shown another class of the style sheet."""
+    widget.setProperty("role", role)
+    widget.style().polish(widget)

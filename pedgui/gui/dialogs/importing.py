@@ -1,0 +1,177 @@
+"""Imports a plan, with a preview and a say in its unit and its layers."""
+
+from collections import Counter
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QImage, QPixmap
+from PySide6.QtWidgets import (
+    QDialog,
+    QHBoxLayout,
+    QHeaderView,
+    QPushButton,
+    QSizePolicy,
+    QTableWidget,
+    QTableWidgetItem,
+    QVBoxLayout,
+    QWidget,
+)
+
+from pedgui.base.errors import InputError
+from pedgui.base.progress import Progress
+from pedgui.gui.dialogs.buttons import Buttons
+from pedgui.gui.forms.fields import Entry, Picker, number_text, read_number
+from pedgui.gui.icons import icon
+from pedgui.gui.jobs import Job
+from pedgui.gui.messages import plain_label, show_error, tooltip
+from pedgui.gui.notes import Notes
+from pedgui.importers.plan import Imported, Layer, Plan, counted
+from pedgui.importers.registry import read_plan
+from pedgui.importers.roles import ROLES
+from pedgui.importers.units import UNITS, size_in_words
+from pedgui.view.plan import render_layout
+from pedgui.view.theme import Theme
+
+
+class ImportDialog(QDialog):
+    """`imported` is what the preview shows, and None while that is out of date."""
+
+    def __init__(self, path: Path, theme: Theme, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(f"Import {path.name}")
+        self.imported: Imported | None = None
+        self._path, self._theme = path, theme
+        self._plan: Plan | None = None
+        self._scale: float | None = None
+        self._roles: dict[str, str] = {}
+        self.preview = plain_label("Reading…", wrap=True, role="muted")
+        self.preview.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.preview.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+        self.notes = Notes(most_height=120)
+        self.extent = plain_label(role="heading")
+        self.contents = plain_label(wrap=True, role="muted")
+        self.unit = Picker(placeholderText="other")
+        self.unit.addItems(list(UNITS))
+        self.unit.textActivated.connect(lambda unit: self._rescale(UNITS[unit]))
+        self.scale = Entry("m a unit")
+        self.scale.entered.connect(self._read_scale)
+        self.likely = QPushButton(icon("warning"), "", autoDefault=False)
+        self.likely.clicked.connect(self._take_likely_unit)
+        self.layers = QTableWidget(0, 3)
+        self.buttons = Buttons(self, "Import")
+        self._arrange()
+        self._job = Job(self)
+        self._job.finished.connect(self._show)
+        self._job.failed.connect(self._fail)
+        self.finished.connect(self._job.cancel)
+        self._convert()
+
+    def _arrange(self) -> None:
+        table = self.layers
+        table.setShowGrid(False)
+        table.setWordWrap(False)
+        table.setHorizontalHeaderLabels(["Layer", "Entities", "Role"])
+        table.setSelectionMode(QTableWidget.SelectionMode.NoSelection)
+        table.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
+        table.verticalHeader().hide()
+        table.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
+        table.horizontalHeader().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
+        table.setColumnWidth(1, 64)
+        units = QHBoxLayout()
+        for widget in (plain_label("Drawn in"), self.unit, self.scale):
+            units.addWidget(widget)
+        left, right = QVBoxLayout(), QVBoxLayout()
+        left.addWidget(self.preview, 1)
+        left.addWidget(self.notes)
+        right.setSpacing(8)
+        right.addWidget(self.extent)
+        right.addWidget(self.contents)
+        right.addLayout(units)
+        right.addWidget(self.likely)
+        right.addWidget(table, 1000)
+        right.addStretch(1)
+        right.addWidget(self.buttons)
+        row = QHBoxLayout(self)
+        row.setContentsMargins(16, 16, 16, 14)
+        row.setSpacing(16)
+        row.addLayout(left, 64)
+        row.addLayout(right, 36)
+        for hidden in (self.likely, self.layers):
+            hidden.hide()
+        self.resize(1060, 620)
+
+    def _convert(self) -> None:
+        self.imported = None
+        self.buttons.go.setEnabled(False)
+        self.contents.setText("Converting…")
+        size = QSize(650, 460) * self.devicePixelRatio()
+        self._job.start(partial(self._work, self._scale, dict(self._roles), size))
+
+    def _work(
+        self, scale: float | None, roles: dict[str, str], size: QSize, progress: Progress
+    ) -> tuple[Imported, QImage]:
+        self._plan = self._plan or read_plan(self._path)
+        imported = self._plan.convert(scale=scale, roles=roles)
+        progress("Drawing", 0.9)
+        return imported, render_layout(imported.layout, size.width(), size.height(), self._theme)
+
+    def _show(self, answer: tuple[Imported, QImage]) -> None:
+        self.imported, image = imported, _ = answer
+        image.setDevicePixelRatio(self.devicePixelRatio())
+        self.preview.setStyleSheet(f"QLabel {{ background: {self._theme.backdrop} }}")
+        self.preview.setPixmap(QPixmap.fromImage(image))
+        kinds = Counter(element.kind for element in imported.layout.elements)
+        self.extent.setText(size_in_words(imported.size))
+        self.contents.setText(", ".join(counted(n, kind) for kind, n in kinds.items()) or "Nothing")
+        self.unit.setCurrentIndex(self.unit.findText(imported.unit or ""))
+        self.scale.display(number_text(imported.scale))
+        self.likely.setVisible(imported.likely_unit not in (imported.unit, None))
+        if unit := imported.likely_unit:
+            size = size_in_words(imported.size, UNITS[unit] / imported.scale)
+            self.likely.setText(f"Read it in {unit}: {size}")
+        skipped = [("hidden", f"Skipped: {note}") for note in imported.skipped]
+        self.notes.display([("warning", note) for note in imported.warnings] + skipped)
+        if imported.layers and not self.layers.rowCount():
+            self._list_layers(imported.layers)
+        self.buttons.go.setEnabled(bool(kinds))
+
+    def _list_layers(self, layers: tuple[Layer, ...]) -> None:
+        self.layers.setRowCount(len(layers))
+        for row, layer in enumerate(sorted(layers, key=lambda layer: ROLES.index(layer.role))):
+            self.layers.setItem(row, 0, name := QTableWidgetItem(layer.name))
+            name.setToolTip(tooltip(layer.name))
+            self.layers.setItem(row, 1, QTableWidgetItem(f"{layer.count:,}"))
+            role = Picker()
+            role.addItems(ROLES)
+            role.setCurrentText(layer.role)
+            role.currentTextChanged.connect(partial(self._assign, layer.name))
+            self.layers.setCellWidget(row, 2, role)
+        self.layers.show()
+
+    def _fail(self, error: Exception) -> None:
+        self.extent.clear()
+        self.contents.clear()
+        self.preview.setText("Nothing to show.")
+        self.notes.display([("error", str(error))])
+        if not isinstance(error, InputError):
+            show_error(self, error)
+
+    def _assign(self, layer: str, role: str) -> None:
+        self._roles[layer] = role
+        self._convert()
+
+    def _rescale(self, scale: float) -> None:
+        self._scale = scale
+        self._convert()
+
+    def _take_likely_unit(self) -> None:
+        if self.imported and self.imported.likely_unit:
+            self._rescale(UNITS[self.imported.likely_unit])
+
+    def _read_scale(self) -> None:
+        try:
+            self._rescale(float(read_number(self.scale.text())))
+        except ValueError:
+            self.notes.display([("error", "Give the scale as a number such as 0.001.")])
+            self.buttons.go.setEnabled(False)

@@ -1,0 +1,1 @@
+"""The geometry of editing. Nothing here knows of Qt."""

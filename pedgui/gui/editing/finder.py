@@ -1,0 +1,137 @@
+"""Finds the elements, corners and walls near a point."""
+
+import math
+from collections.abc import Collection
+from typing import Literal, NamedTuple
+
+import numpy as np
+import shapely
+from shapely.geometry.base import BaseGeometry
+from shapely.ops import substring
+
+from pedgui.gui.editing.transforms import DIGITS, outline
+from pedgui.layout.elements import Element, Obstacle, Room, Wall
+from pedgui.layout.layout import Layout
+from pedgui.layout.shapes import segments
+
+_STRAIGHT_ENOUGH = 0.97  # chord over arc, for a door that follows a curved wall
+
+
+class Snap(NamedTuple):
+    point: np.ndarray
+    to: Literal["corner", "edge", "grid", "nothing"]
+
+
+def on_grid(values: np.ndarray, step: float) -> np.ndarray:
+    return np.asarray((np.round(values / step) * step).round(DIGITS) + 0.0)
+
+
+def round_step(least: float) -> float:
+    """The smallest of …, 0.1, 0.5, 1, 5, … that is `least` or more."""
+    decade = 10.0 ** math.floor(math.log10(least))
+    return next(decade * factor for factor in (1, 5, 10) if decade * factor >= least)
+
+
+def nearest_on(edges: np.ndarray, point: np.ndarray) -> tuple[int, np.ndarray, float]:
+    """Of edges (count, 2 ends, 2): the nearest, its nearest point and the distance."""
+    starts, vectors = edges[:, 0], edges[:, 1] - edges[:, 0]
+    shares = ((point - starts) * vectors).sum(1) / np.maximum((vectors**2).sum(1), 1e-18)
+    feet = starts + shares.clip(0, 1)[:, None] * vectors
+    distances = np.linalg.norm(feet - point, axis=1)
+    best = int(distances.argmin())
+    return best, feet[best], float(distances[best])
+
+
+class Finder:
+    """An index of the visible elements of one layout. Distances are in metres."""
+
+    def __init__(self, layout: Layout) -> None:
+        self._elements = [element for element in layout.elements if not element.hidden]
+        self._tree = shapely.STRtree([outline(element) for element in self._elements])
+
+    def under(self, point: np.ndarray, reach: float) -> list[Element]:
+        """The unlocked elements at a point, with the one most likely meant first."""
+        spot = shapely.Point(point)
+
+        def rank(element: Element) -> tuple[bool, bool, float, float]:
+            shape = outline(element)
+            beside = shape.area > 0 and isinstance(element, Room) and not shape.intersects(spot)
+            return beside, isinstance(element, Room), shape.area, shape.length
+
+        return sorted((e for e in self._near(point, reach) if not e.locked), key=rank)
+
+    def inside(self, box: BaseGeometry) -> list[Element]:
+        """The unlocked elements that lie wholly in a box."""
+        found = (self._elements[n] for n in sorted(self._tree.query(box, "covers")))
+        return [element for element in found if not element.locked]
+
+    def snap(
+        self, point: np.ndarray, reach: float, step: float, ignored: Collection[str] = ()
+    ) -> Snap:
+        """A corner within reach, else an edge, else the grid."""
+        shapes = [e.shape for e in self._near(point, reach) if e.name not in ignored]
+        if shapes:
+            corners = shapely.get_coordinates(shapes)
+            distances = np.linalg.norm(corners - point, axis=1)
+            if distances.min() <= reach:
+                return Snap(corners[distances.argmin()], "corner")
+            edges = np.concatenate([segments(shape) for shape in shapes])
+            if len(edges) and (nearest := nearest_on(edges, point))[2] <= reach:
+                return Snap(_at_grid_line(edges[nearest[0]], nearest[1], step), "edge")
+        return Snap(on_grid(point, step), "grid")
+
+    def opening(
+        self, point: np.ndarray, reach: float, width: float, step: float
+    ) -> BaseGeometry | None:
+        """A line of this width along the nearest wall or outline, if one is within reach."""
+        lines = self.walls(point, reach)
+        if not lines:
+            return None
+        line = lines[int(shapely.distance(lines, shapely.Point(point)).argmin())]
+        edges = segments(line)
+        number, foot, _ = nearest_on(edges, point)
+        start, end = edges[number]
+        length = math.dist(start, end)
+        if length < width:
+            return _along_curve(line, foot, width) or shapely.LineString([start, end])
+        middle = math.dist(start, _at_grid_line(edges[number], foot, step))
+        begin = min(max(middle - width / 2, 0.0), length - width)
+        ends = start + np.outer([begin, begin + width], (end - start) / length)
+        return shapely.LineString(ends.round(DIGITS))
+
+    def walls(
+        self, point: np.ndarray, reach: float, ignored: Collection[str] = ()
+    ) -> list[BaseGeometry]:
+        """The walls, and the rings of rooms and of obstacles, within reach."""
+        lines = [
+            shapely.LineString(line)
+            for element in self._near(point, reach)
+            if isinstance(element, Room | Wall | Obstacle) and element.name not in ignored
+            for line in (
+                [element.shape] if isinstance(element, Wall) else shapely.get_rings(element.shape)
+            )
+        ]
+        spot = shapely.Point(point)
+        return [line for line in lines if line.length > 0 and line.dwithin(spot, reach)]
+
+    def _near(self, point: np.ndarray, reach: float) -> list[Element]:
+        found = self._tree.query(shapely.Point(point), "dwithin", reach)
+        return [self._elements[number] for number in sorted(found, reverse=True)]
+
+
+def _at_grid_line(edge: np.ndarray, foot: np.ndarray, step: float) -> np.ndarray:
+    """Slide a point along its edge to where a grid line crosses, so that numbers stay round."""
+    start, vector = edge[0], edge[1] - edge[0]
+    axis = int(np.abs(vector).argmax())
+    share = np.clip((on_grid(foot, step)[axis] - start[axis]) / vector[axis], 0, 1)
+    return np.asarray((start + share * vector).round(DIGITS))
+
+
+def _along_curve(line: BaseGeometry, foot: np.ndarray, width: float) -> BaseGeometry | None:
+    points = shapely.get_coordinates(line)
+    middle = line.project(shapely.Point(foot))
+    if line.is_closed:  # go round three times, so that the seam is no end
+        middle, points = middle + line.length, np.vstack([points, points[1:], points[1:]])
+    arc = substring(shapely.LineString(points), max(middle - width / 2, 0), middle + width / 2)
+    first, last = shapely.get_coordinates(arc)[[0, -1]]
+    return arc if math.dist(first, last) >= _STRAIGHT_ENOUGH * width else None

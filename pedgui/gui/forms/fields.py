@@ -1,0 +1,279 @@
+"""An input field for each kind of parameter."""
+
+import re
+from collections.abc import Sequence
+from typing import Any
+
+from PySide6.QtCore import QEvent, Qt, Signal
+from PySide6.QtGui import QKeyEvent, QWheelEvent
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QComboBox,
+    QGridLayout,
+    QHBoxLayout,
+    QLineEdit,
+    QMenu,
+    QPushButton,
+    QSizePolicy,
+    QWidget,
+)
+
+from pedgui.base.errors import InputError
+from pedgui.base.parameters import Parameter
+from pedgui.gui.messages import menu_text, plain_label
+from pedgui.layout.distributions import Distribution
+
+#: Shown where the selected elements differ.
+MIXED = object()
+_LEAVING_KEYS = (Qt.Key.Key_Escape, Qt.Key.Key_Return, Qt.Key.Key_Enter)
+_FAMILIES = {"Fixed": None, "Uniform": "uniform", "Normal": "normal", "Log-normal": "lognormal"}
+
+
+def number_text(value: float) -> str:
+    return f"{round(value, 6):.12g}"
+
+
+def read_number(text: str, whole: bool = False) -> str:
+    """Accept a decimal comma, and commas between the thousands of a whole number."""
+    text = text.strip()
+    if re.fullmatch(r"-?[1-9]\d{0,2}(,\d{3})+", text):
+        if not whole:
+            raise InputError(f"{text} can be read in two ways. Use a point, or no comma.")
+        return text.replace(",", "")
+    return text.replace(",", ".")
+
+
+class Picker(QComboBox):
+    """A combo box that leaves the wheel to the panel that it is in."""
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        event.ignore()
+
+
+class Entry(QLineEdit):
+    """A line of text with a unit at its end. Esc takes back what was typed."""
+
+    entered = Signal()
+
+    def __init__(self, unit: str = "") -> None:
+        super().__init__()
+        self._shown = ""
+        self._unit = plain_label(role="muted")
+        row = QHBoxLayout(self)
+        row.setContentsMargins(0, 0, 7, 0)
+        row.addWidget(self._unit, alignment=Qt.AlignmentFlag.AlignRight)
+        self.set_unit(unit)
+        self.editingFinished.connect(self._finish)
+
+    def set_unit(self, unit: str) -> None:
+        self._unit.setText(unit)
+        self._unit.ensurePolished()
+        self.setTextMargins(0, 0, self._unit.sizeHint().width() + 2 if unit else 0, 0)
+
+    def display(self, text: str, placeholder: str = "") -> None:
+        self._shown = text
+        self.setText(text)
+        self.setCursorPosition(0)
+        self.setPlaceholderText(placeholder)
+
+    def event(self, event: QEvent) -> bool:
+        if isinstance(event, QKeyEvent) and event.key() in _LEAVING_KEYS:
+            if event.type() == QEvent.Type.KeyPress:
+                if event.key() == Qt.Key.Key_Escape:
+                    self.setText(self._shown)
+                self._finish()
+                self.clearFocus()  # so that Space plays and Ctrl+Z undoes the edit
+            event.accept()
+            return True
+        return super().event(event)
+
+    def _finish(self) -> None:
+        if self.text() != self._shown:
+            self._shown = self.text()
+            self.entered.emit()
+
+
+class Field(QWidget):
+    """Shows one value, and says when the user has given another."""
+
+    edited = Signal()
+
+    def __init__(self, parameter: Parameter) -> None:
+        super().__init__()
+        self.parameter = parameter
+        self.cells = QGridLayout(self)
+        self.cells.setContentsMargins(0, 0, 0, 0)
+        self.cells.setSpacing(4)
+
+    def display(self, value: Any) -> None:
+        raise NotImplementedError
+
+    def value(self) -> Any:
+        """As typed: the declaration validates it."""
+        raise NotImplementedError
+
+    def _hold(self, widget: QWidget) -> None:
+        self.cells.addWidget(widget, 0, 0, 1, 2)
+        self.setFocusProxy(widget)
+
+
+class TextField(Field):
+    """Text, or a number. An emptied number returns to its default."""
+
+    def __init__(self, parameter: Parameter) -> None:
+        super().__init__(parameter)
+        self.entry = Entry(parameter.unit)
+        self.entry.entered.connect(self.edited)
+        self._hold(self.entry)
+
+    def display(self, value: Any) -> None:
+        if value is MIXED or value is None:
+            self.entry.display("", "not set" if value is None else "mixed")
+        else:
+            self.entry.display(number_text(value) if isinstance(value, float) else str(value))
+
+    def value(self) -> Any:
+        if self.parameter.kind == "text":
+            return self.entry.text()
+        text = read_number(self.entry.text(), self.parameter.kind == "integer")
+        return text or (None if self.parameter.optional else self.parameter.default)
+
+
+class FlagField(Field):
+    def __init__(self, parameter: Parameter) -> None:
+        super().__init__(parameter)
+        self.box = QCheckBox()
+        self.box.clicked.connect(self.edited)
+        self._hold(self.box)
+
+    def display(self, value: Any) -> None:
+        self.box.setChecked(value is True)
+        self.box.setText("mixed" if value is MIXED else "")
+
+    def value(self) -> bool:
+        return self.box.isChecked()
+
+
+class ChoiceField(Field):
+    def __init__(self, parameter: Parameter) -> None:
+        super().__init__(parameter)
+        self.picker = Picker()
+        self.picker.setPlaceholderText("mixed")
+        for choice in (*[None] * parameter.optional, *parameter.choices):
+            self.picker.addItem(choice or "not set", choice)
+        self.picker.activated.connect(self.edited)
+        self._hold(self.picker)
+
+    def display(self, value: Any) -> None:
+        self.picker.setCurrentIndex(
+            -1 if value is MIXED else self.picker.findText(value or "not set")
+        )
+
+    def value(self) -> Any:
+        return self.picker.currentData()
+
+
+class NamesField(Field):
+    """Any number of the names on offer."""
+
+    def __init__(self, parameter: Parameter) -> None:
+        super().__init__(parameter)
+        self.offered: Sequence[str] = ()
+        self._names: tuple[str, ...] = ()
+        self.menu = QMenu(self)
+        self.menu.aboutToShow.connect(self._fill_menu)
+        self.menu.triggered.connect(lambda action: self._toggle(action.data()))
+        self._button = QPushButton()
+        self._button.setProperty("role", "field")
+        self._button.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self._button.setMenu(self.menu)
+        self._hold(self._button)
+
+    def display(self, value: Any) -> None:
+        self._names = () if value is MIXED else tuple(value)
+        text = "mixed" if value is MIXED else ", ".join(self._names) or "Any"
+        self._button.setText(menu_text(text if len(text) < 18 else f"{len(self._names)} chosen"))
+
+    def value(self) -> tuple[str, ...]:
+        return self._names
+
+    def _fill_menu(self) -> None:
+        self.menu.clear()
+        # A name that is no longer on offer is listed too, so that it can be taken off.
+        for name in ("", *dict.fromkeys((*self.offered, *self._names))):
+            action = self.menu.addAction(menu_text(name) or "Any")
+            action.setData(name)
+            action.setCheckable(True)
+            action.setChecked(name in self._names if name else not self._names)
+
+    def _toggle(self, name: str) -> None:
+        others = tuple(other for other in self._names if other != name)
+        self._names = () if not name else others if name in self._names else (*others, name)
+        self.edited.emit()
+
+
+class DistributionField(Field):
+    """A number, or a family of distributions with its two numbers."""
+
+    def __init__(self, parameter: Parameter) -> None:
+        super().__init__(parameter)
+        self.family = Picker()
+        for title, family in _FAMILIES.items():
+            self.family.addItem(title, family)
+        self.single = TextField(parameter)
+        self.first, self.second = Entry(), Entry()
+        self._hold(self.family)
+        self.cells.addWidget(self.single, 1, 0, 1, 2)
+        self.cells.addWidget(self.first, 2, 0, 1, 2)
+        self.cells.addWidget(self.second, 3, 0, 1, 2)
+        self._shown: Any = None
+        self.family.activated.connect(self._convert)
+        for signal in (self.single.edited, self.first.entered, self.second.entered):
+            signal.connect(self.edited)
+
+    def display(self, value: Any) -> None:
+        self._shown = value
+        spread = isinstance(value, Distribution)
+        self.family.setCurrentIndex(self.family.findData(value.family) if spread else 0)
+        self.single.setVisible(not spread)
+        self.first.setVisible(spread)
+        self.second.setVisible(spread)
+        if spread:
+            _, *numbers = value.to_json().items()
+            for entry, (word, number) in zip((self.first, self.second), numbers, strict=True):
+                entry.set_unit(f"{word}, {self.parameter.unit}")
+                entry.display(number_text(number))
+        else:
+            self.single.display(value)
+
+    def value(self) -> Any:
+        if not (family := self.family.currentData()):
+            return self.single.value()
+        return f"{family}({read_number(self.first.text())}, {read_number(self.second.text())})"
+
+    def _convert(self) -> None:
+        """Start the chosen family about the present mean."""
+        shown, family = self._shown, self.family.currentData()
+        if isinstance(shown, Distribution):
+            if shown.family == family:
+                return
+            shown = (shown.first + shown.second) / 2 if shown.family == "uniform" else shown.first
+        typical = 1.34 if self.parameter.unit == "m/s" else 30.0
+        mean = shown if isinstance(shown, float) and shown > 0 else typical
+        numbers = (0.75 * mean, 1.25 * mean) if family == "uniform" else (mean, 0.2 * mean)
+        self.display(Distribution(family, *(round(n, 2) for n in numbers)) if family else mean)
+        self.edited.emit()
+
+
+_FIELDS: dict[str, type[Field]] = {
+    "flag": FlagField,
+    "choice": ChoiceField,
+    "names": NamesField,
+    "distribution": DistributionField,
+}
+
+
+def field_for(parameter: Parameter) -> Field:
+    field = _FIELDS.get(parameter.kind, TextField)(parameter)
+    field.setAccessibleName(parameter.key)
+    return field

@@ -1,0 +1,152 @@
+"""The properties of the selection, or of the layout when nothing is selected."""
+
+from collections import Counter
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from pedgui.base.limits import MAX_COORDINATE
+from pedgui.base.parameters import Declared, Parameter, parameter
+from pedgui.gui.document import Document
+from pedgui.gui.editing.figures import size_of
+from pedgui.gui.editing.transforms import bounds, moved, outline, stretched, with_replaced
+from pedgui.gui.forms.fields import MIXED, NamesField
+from pedgui.gui.forms.form import Form, Sheet
+from pedgui.gui.messages import plain_label
+from pedgui.importers.plan import counted
+from pedgui.layout.elements import Element, Exit, LineWidth, Obstacle, Passage
+from pedgui.layout.layout import Background
+
+
+class _Naming(Declared):
+    name: str = parameter("", "How messages and results refer to it.")
+    description: str = parameter("", "What the layout shows, in a sentence.")
+
+
+class _Place(Declared):
+    x: float = parameter(0.0, "Left edge.", unit="m", low=-MAX_COORDINATE, high=MAX_COORDINATE)
+    y: float = parameter(0.0, "Lower edge.", unit="m", low=-MAX_COORDINATE, high=MAX_COORDINATE)
+    size_x: float = parameter(1.0, "Extent from left to right.", unit="m", low=0.01, high=1e5)
+    size_y: float = parameter(1.0, "Extent from bottom to top.", unit="m", low=0.01, high=1e5)
+
+
+class Properties(Sheet):
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document = document
+        self._title = plain_label(role="heading")
+        self._about = plain_label(wrap=True, role="muted")
+        self.keys = Form(self._change)
+        self.place = Form(self._move, "Place")
+        self.picture = Form(self._change_picture, "Picture to trace")
+        self.fill(self._title, self._about, self.keys, self.place, self.picture)
+        document.layout_changed.connect(self._refresh)
+        document.selection_changed.connect(self._refresh)
+        self._refresh()
+
+    def _refresh(self) -> None:
+        layout, selected = self._document.layout, self._document.selected
+        picture = None if selected else layout.background
+        self.picture.display(Background.declared() if picture else (), dict(picture or {}))
+        self._show_place(selected)
+        if not selected:
+            self._title.setText("Layout")
+            self._about.setText("Select an element to edit it.")
+            self.keys.display(_Naming.declared(), dict(layout))
+            return
+        kinds = Counter(element.kind for element in selected)
+        single = selected[0] if len(selected) == 1 else None
+        if single:
+            self._title.setText(
+                f"{single.kind.capitalize()}, {size_of(outline(single))}"
+                if outline(single).length
+                else single.kind.capitalize()
+            )
+            self._about.setText(" ".join((type(single).__doc__ or "").split()).replace("`", ""))
+        else:
+            self._title.setText(counted(len(selected), "element"))
+            self._about.setText(", ".join(counted(n, kind) for kind, n in kinds.items()))
+        parameters = [*_Naming.declared()[: bool(single)], *_shared_parameters(selected)]
+        self.keys.display(parameters, {p.key: _shared_value(selected, p.key) for p in parameters})
+        if isinstance(field := self.keys.fields.get("exits"), NamesField):
+            field.offered = [exit_.name for exit_ in layout.of(Exit)]
+
+    def _show_place(self, selected: list[Element]) -> None:
+        if not selected:
+            self.place.display((), {})
+            return
+        parameters = _Place.declared()
+        low, high = _extent(selected)
+        values = dict(
+            zip(_Place.model_fields, np.r_[low, high - low].round(3).tolist(), strict=True)
+        )
+        if _is_point(selected):
+            parameters = tuple(replace(p, help="The centre.") for p in parameters[:2])
+        elif len(selected) > 1 or getattr(selected[0], "width", None):
+            parameters = parameters[:2]
+        else:
+            parameters = tuple(p for p in parameters if "size" not in p.key or values[p.key])
+        self.place.display([replace(p, default=None) for p in parameters], values)
+        self.place.setEnabled(not any(element.locked for element in selected))
+
+    def _change(self, key: str, value: Any) -> None:
+        document, text = self._document, f"Change {key.replace('_', ' ')}"
+        layout, selected = document.layout, document.selected
+        if not selected:
+            document.edit(text, layout.changed(**{key: value}))
+        elif key == "name":
+            document.rename(selected[0].name, value)
+        else:
+            changes = {key: value}
+            if key == "speed" and "(" in str(value):  # a distribution has its own spread
+                changes["speed_sd"] = None
+            document.edit(text, with_replaced(layout, [e.changed(**changes) for e in selected]))
+
+    def _move(self, key: str, value: Any) -> None:
+        if value is None:
+            return
+        document, selected = self._document, self._document.selected
+        number, axis = getattr(_Place(**{key: value}), key), "xy".index(key[-1])
+        if key.startswith("size"):
+            text, changed = "Resize", [stretched(selected[0], axis, number)]
+        else:
+            offset = np.eye(2)[axis] * (number - _extent(selected)[0, axis])
+            text, changed = "Move", moved(selected, offset)
+        document.edit(text, with_replaced(document.layout, changed))
+
+    def _change_picture(self, key: str, value: Any) -> None:
+        layout = self._document.layout
+        assert layout.background
+        picture = layout.background.changed(**{key: value})
+        self._document.edit("Change picture", layout.changed(background=picture))
+
+
+def _is_point(elements: list[Element]) -> bool:
+    return len(elements) == 1 and elements[0].shape.geom_type == "Point"
+
+
+def _extent(elements: list[Element]) -> np.ndarray:
+    return np.reshape(elements[0].shape.bounds, (2, 2)) if _is_point(elements) else bounds(elements)
+
+
+def _parameters(element: Element) -> list[Parameter]:
+    """What applies to this shape, with the keys of its own kind before inherited ones."""
+    if isinstance(element, Obstacle) and element.radius is None:
+        return []
+    width = LineWidth.declared() if isinstance(element, Passage) and element.width else ()
+    own = type(element).__annotations__
+    return [*width, *sorted(element.declared(), key=lambda p: p.key not in own)]
+
+
+def _shared_parameters(elements: list[Element]) -> list[Parameter]:
+    samples = {(type(element), element.shape.geom_type): element for element in elements}
+    first, *others = map(_parameters, samples.values())
+    return [p for p in first if all(p in other for other in others)]
+
+
+def _shared_value(elements: list[Element], key: str) -> Any:
+    values = {getattr(element, key) for element in elements}
+    if key == "width":
+        values = {round(width, 6) for width in values}
+    return values.pop() if len(values) == 1 else MIXED

@@ -1,0 +1,68 @@
+"""The base of the tools whose lines jump onto a wall."""
+
+from shapely.geometry.base import BaseGeometry
+
+from pedgui.base.parameters import Parameter
+from pedgui.gui.editing.figures import size_of
+from pedgui.gui.overlay import Overlay
+from pedgui.gui.tools.sketching import ElementTool
+from pedgui.gui.tools.tool import Bench, Pointer
+from pedgui.layout.elements import LineWidth
+
+_PULL = 2  # a wall attracts from this many times the reach of snapping
+
+
+def opening_at(bench: Bench, pointer: Pointer, width: float) -> BaseGeometry | None:
+    """The line of this width on the wall near the mouse."""
+    if not bench.snaps(pointer):
+        return None
+    return bench.finder.opening(pointer.point, _PULL * pointer.reach, width, pointer.step)
+
+
+class OpeningTool(ElementTool):
+    """One click on a wall places a line of the set width. A drag draws any line."""
+
+    def __init__(self, bench: Bench) -> None:
+        super().__init__(bench)
+        self._pressed: Pointer | None = None
+
+    @property
+    def options(self) -> list[Parameter]:
+        return [*LineWidth.declared(), *super().options]
+
+    @property
+    def hint(self) -> str:
+        if self.points or self.figure.name != "line":
+            return super().hint
+        return f"{self.summary} Click on a wall, or drag from one side of a gap to the other."
+
+    def complete(self, shape: BaseGeometry) -> None:
+        values = {key: value for key, value in self.values.items() if key != "width"}
+        self.bench.add(self.element_type(shape=shape, **values))
+
+    def press(self, pointer: Pointer) -> None:
+        self._pressed = None if self.points else pointer
+        super().press(pointer)
+
+    def release(self, pointer: Pointer) -> None:
+        pressed, self._pressed = self._pressed, None
+        clicked = pressed and self.points and not pointer.dragged_from(pressed)
+        if clicked and (line := self._opening(pointer)):
+            self.cancel()
+            self.complete(line)
+        else:
+            super().release(pointer)
+
+    def paint(self, overlay: Overlay, hovering: bool) -> None:
+        resting = not self.points or (
+            self._pressed and not self.pointer.dragged_from(self._pressed)
+        )
+        if hovering and resting and (line := self._opening(self.pointer)):
+            overlay.preview(line, width=5)
+            overlay.tag(self.pointer.point, size_of(line))
+        else:
+            super().paint(overlay, hovering)
+
+    def _opening(self, pointer: Pointer) -> BaseGeometry | None:
+        on_line = self.figure.name == "line"
+        return opening_at(self.bench, pointer, self.values["width"]) if on_line else None

@@ -1,0 +1,37 @@
+"""Scales the traced picture by two clicks and a length."""
+
+import numpy as np
+import shapely
+from PySide6.QtWidgets import QApplication, QInputDialog
+from shapely.geometry.base import BaseGeometry
+
+from pedgui.gui.editing.figures import Line
+from pedgui.gui.editing.finder import Snap
+from pedgui.gui.tools.sketching import SketchTool
+
+
+class PictureScaleTool(SketchTool):
+    name = "picture"
+    summary = "Scale the picture: mark something in it whose length you know."
+    figures = (Line(),)
+
+    def snap(self) -> Snap:
+        return Snap(self.pointer.point, "nothing")
+
+    def complete(self, shape: BaseGeometry) -> None:
+        length, given = QInputDialog.getDouble(
+            QApplication.activeWindow(),
+            "Scale the picture",
+            "True length of this line, in metres:",
+            shape.length,
+            0.01,
+            100_000,
+            2,
+        )
+        layout = self.document.layout
+        if given and (picture := layout.background):
+            factor, fixed = length / shape.length, shapely.get_coordinates(shape)[0]
+            x, y = (fixed + (np.array([picture.x, picture.y]) - fixed) * factor).round(4).tolist()
+            picture = picture.changed(x=x, y=y, scale=picture.scale * factor)
+            self.document.edit("Scale picture", layout.changed(background=picture))
+            self.bench.released.emit()

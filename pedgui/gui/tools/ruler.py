@@ -1,0 +1,27 @@
+"""Measures a distance, and changes nothing."""
+
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from pedgui.gui.editing.figures import Line
+from pedgui.gui.overlay import Overlay
+from pedgui.gui.tools.sketching import SketchTool
+
+
+class RulerTool(SketchTool):
+    name = "ruler"
+    key = "L"
+    summary = "Measure a distance."
+    figures = (Line(),)
+    measured: BaseGeometry | None = None
+
+    def complete(self, shape: BaseGeometry) -> None:
+        self.measured = shape
+
+    def paint(self, overlay: Overlay, hovering: bool) -> None:
+        if self.measured and not self.points:
+            ends = shapely.get_coordinates(self.measured)
+            overlay.preview(self.measured)
+            overlay.handles(ends)
+            overlay.tag(ends.mean(axis=0), self.figure.words(list(ends)))
+        super().paint(overlay, hovering)

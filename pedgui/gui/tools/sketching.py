@@ -1,0 +1,191 @@
+"""The gesture that all drawing tools share: clicks, drags and typed lengths."""
+
+import math
+from typing import Any, ClassVar
+
+import numpy as np
+import shapely
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeyEvent
+from shapely.geometry.base import BaseGeometry
+
+from pedgui.base.errors import InputError
+from pedgui.base.parameters import Parameter
+from pedgui.gui.editing.figures import Line, Polygon
+from pedgui.gui.editing.finder import Snap
+from pedgui.gui.editing.transforms import DIGITS
+from pedgui.gui.overlay import Overlay
+from pedgui.gui.tools.tool import Bench, Pointer, Tool
+from pedgui.layout.elements import ELEMENT_TYPES
+
+_NUMERALS = frozenset("0123456789.,-")
+_SEPARATORS = frozenset("xX*;< \t")
+_ENTER = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
+_BACK = (Qt.Key.Key_Backspace, Qt.Key.Key_Delete)
+#: Options are validated by making an element with them.
+_SAMPLES = {"LineString": shapely.LineString([(0, 0), (1, 0)]), "Polygon": shapely.box(0, 0, 1, 1)}
+
+
+class SketchTool(Tool):
+    """Collects points for one of its figures, and hands the shape to `complete`."""
+
+    figures: ClassVar[tuple[Line, ...]]
+
+    def __init__(self, bench: Bench) -> None:
+        super().__init__(bench)
+        self.figure = self.figures[0]
+        self.points: list[np.ndarray] = []
+        self.pointer = Pointer()
+        self._typed: list[str] = []
+        self._first_press: Pointer | None = None
+
+    def complete(self, shape: BaseGeometry) -> None:
+        raise NotImplementedError
+
+    @property
+    def hint(self) -> str:
+        if self.points:
+            return f"{self.figure.next_hint} Shift constrains."
+        return f"{self.summary} {self.figure.start_hint}"
+
+    @property
+    def busy(self) -> bool:
+        return bool(self.points)
+
+    def cancel(self) -> None:
+        self.points, self._typed, self._first_press = [], [], None
+
+    def press(self, pointer: Pointer) -> None:
+        self.pointer = pointer
+        self._first_press = None if self.points else pointer
+        self._add(self._target().point)
+
+    def move(self, pointer: Pointer) -> None:
+        self.pointer = pointer
+
+    def release(self, pointer: Pointer) -> None:
+        self.pointer = pointer
+        start, self._first_press = self._first_press, None
+        if start and self.points and pointer.dragged_from(start):
+            self._add(self._target().point)
+            if self.points and self.figure.shape(self.points):
+                self.finish()
+
+    def double_click(self, pointer: Pointer) -> None:
+        if self.figure.clicks is None and len(self.points) > 1:
+            self.finish()
+
+    def finish(self) -> None:
+        shape = self.figure.shape(self.points) if self.points else None
+        try:
+            if shape:
+                self.complete(shape)
+        finally:
+            self.cancel()
+
+    def wants(self, event: QKeyEvent) -> bool:
+        return self.busy and (
+            event.key() in (*_ENTER, *_BACK)
+            or event.text() in _NUMERALS
+            or (bool(self._typed) and event.text() in _SEPARATORS)
+        )
+
+    def type(self, event: QKeyEvent) -> None:
+        if event.key() in _ENTER:
+            self._enter()
+        elif event.key() in _BACK and not self._typed:
+            self.points.pop()
+        elif event.key() in _BACK:
+            last = self._typed.pop()
+            self._typed += [last[:-1]] if len(last) > 1 or (last and self._typed) else []
+        elif event.text() in _NUMERALS:
+            self._typed = [*self._typed[:-1], "".join(self._typed[-1:]) + event.text()]
+        elif self._typed[-1] and len(self._typed) < len(self.figure.typed_units):
+            self._typed.append("")
+
+    def paint(self, overlay: Overlay, hovering: bool) -> None:
+        if not (self.points or hovering):
+            return
+        target = self._target()
+        if self.points:
+            points = [*self.points, target.point]
+            overlay.preview(self.figure.shape(points) or shapely.LineString(points))
+            overlay.handles(np.array(self.points))
+            typed = zip(self._typed, self.figure.typed_units, strict=False)
+            entry = "  ".join(f"{text or '…'}{unit}" for text, unit in typed)
+            overlay.tag(self.pointer.point, entry or self.figure.words(points), typed=bool(entry))
+        overlay.marker(target)
+
+    def snap(self) -> Snap:
+        return self.bench.snap(self.pointer)
+
+    def _target(self) -> Snap:
+        """Where the next point would go."""
+        pointer, snap = self.pointer, self.snap()
+        if not self.points:
+            return snap
+        first, last = self.points[0], self.points[-1]
+        closable = self.figure.clicks is None and len(self.points) > 2
+        if closable and not self._typed and math.dist(first, pointer.point) <= pointer.reach:
+            return Snap(first, "corner")
+        vector = snap.point - last
+        if pointer.shift:
+            vector = self.figure.constrained(pointer.point - last, pointer.step)
+        if numbers := self._numbers():
+            vector = self.figure.typed(vector, numbers)
+        elif not pointer.shift:
+            return snap
+        return Snap((last + vector).round(DIGITS), "nothing")
+
+    def _numbers(self) -> list[float]:
+        try:
+            return [float(text.replace(",", ".")) for text in self._typed if text]
+        except ValueError:
+            return []
+
+    def _enter(self) -> None:
+        if self._numbers():
+            self._add(self._target().point)
+        elif self._typed:
+            text, self._typed = " ".join(self._typed), []
+            raise InputError(f"'{text}' is no number.")
+        elif self.figure.clicks is None:
+            self.finish()
+        else:
+            self._add(self._target().point)
+
+    def _add(self, point: np.ndarray) -> None:
+        self._typed = []
+        points = [*self.points, point]
+        if self.points and (point == self.points[-1]).all():
+            return
+        closes = len(points) > 3 and (point == points[0]).all()
+        if len(points) == self.figure.clicks and not self.figure.shape(points):
+            return
+        if not (closes and isinstance(self.figure, Polygon)):
+            self.points = points
+        if closes or len(points) == self.figure.clicks:
+            self.finish()
+
+
+class ElementTool(SketchTool):
+    """Draws elements of the kind that it is named after."""
+
+    #: The keys that can be set before drawing, with their first values.
+    presets: ClassVar[tuple[tuple[str, Any], ...]] = ()
+
+    def __init__(self, bench: Bench) -> None:
+        super().__init__(bench)
+        self.element_type = ELEMENT_TYPES[self.name]
+        self.values = dict(self.presets)
+
+    @property
+    def options(self) -> list[Parameter]:
+        return [p for p in self.element_type.declared() if p.key in self.values]
+
+    def set_option(self, key: str, value: Any) -> None:
+        sample = self.element_type(shape=_SAMPLES[self.element_type.shape_types[0]], **{key: value})
+        self.values[key] = getattr(sample, key)
+
+    def complete(self, shape: BaseGeometry) -> None:
+        self.bench.add(self.element_type(shape=shape, **self.values))

@@ -1,0 +1,124 @@
+"""What a tool is given, and the hooks that it may fill."""
+
+from collections.abc import Callable, Collection, Iterable
+from dataclasses import dataclass, field
+from typing import ClassVar
+
+import numpy as np
+from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtGui import QKeyEvent
+
+from pedgui.gui.document import Document
+from pedgui.gui.editing.finder import Finder, Snap, round_step
+from pedgui.gui.editing.transforms import with_replaced
+from pedgui.gui.overlay import Overlay
+from pedgui.layout.elements import Element
+
+_SNAP_PIXELS = 10
+_DRAG_PIXELS = 5
+_GRID_PIXELS = 7  # the least distance between the points that the mouse snaps to
+
+
+@dataclass(frozen=True, eq=False)
+class Pointer:
+    """The mouse, in the layout's coordinates, and the keys held down."""
+
+    point: np.ndarray = field(default_factory=lambda: np.zeros(2))
+    pixel: float = 1.0  # m
+    shift: bool = False
+    ctrl: bool = False
+    alt: bool = False
+
+    @property
+    def reach(self) -> float:
+        return _SNAP_PIXELS * self.pixel
+
+    @property
+    def step(self) -> float:
+        return round_step(_GRID_PIXELS * self.pixel)
+
+    def dragged_from(self, start: "Pointer") -> bool:
+        return bool(np.linalg.norm(self.point - start.point) > _DRAG_PIXELS * self.pixel)
+
+
+class Bench(QObject):
+    """What all tools share."""
+
+    released = Signal()  # the tool has done its one job
+
+    def __init__(self, document: Document, parent: QObject) -> None:
+        super().__init__(parent)
+        self.document = document
+        self.snapping = True
+        #: Is offered each plain click first, and tells whether it took it.
+        self.inspect: Callable[[Pointer], bool] = lambda pointer: False
+        self._finder: Finder | None = None
+        document.layout_changed.connect(self._forget)
+
+    @property
+    def finder(self) -> Finder:
+        self._finder = self._finder or Finder(self.document.layout)
+        return self._finder
+
+    def snaps(self, pointer: Pointer) -> bool:
+        return self.snapping != pointer.ctrl
+
+    def snap(self, pointer: Pointer, ignored: Collection[str] = ()) -> Snap:
+        if not self.snaps(pointer):
+            return Snap(pointer.point.round(3), "nothing")
+        return self.finder.snap(pointer.point, pointer.reach, pointer.step, ignored)
+
+    def add(self, element: Element) -> None:
+        layout = self.document.layout.with_elements([element])
+        self.document.edit(f"Draw {element.kind}", layout, [layout.elements[-1].name])
+
+    def replace(self, text: str, elements: Iterable[Element]) -> None:
+        self.document.edit(text, with_replaced(self.document.layout, elements))
+
+    def _forget(self) -> None:
+        self._finder = None
+
+
+class Tool:
+    """A gesture shows a preview, and changes the document once, at its end."""
+
+    name: ClassVar[str]  # also of its icon
+    key: ClassVar[str] = ""
+    summary: ClassVar[str] = ""
+    cursor = Qt.CursorShape.CrossCursor
+
+    def __init__(self, bench: Bench) -> None:
+        self.bench = bench
+        self.document = bench.document
+
+    @property
+    def hint(self) -> str:
+        """What to do next, for the status bar."""
+        return self.summary
+
+    @property
+    def busy(self) -> bool:
+        """Whether Esc has something to abort."""
+        return False
+
+    def cancel(self) -> None: ...
+
+    def press(self, pointer: Pointer) -> None: ...
+
+    def move(self, pointer: Pointer) -> None: ...
+
+    def release(self, pointer: Pointer) -> None: ...
+
+    def double_click(self, pointer: Pointer) -> None: ...
+
+    def finish(self) -> None:
+        """A right click during a gesture."""
+        self.cancel()
+
+    def wants(self, event: QKeyEvent) -> bool:
+        """Whether the key is for `type`, even if it is a shortcut of the window."""
+        return False
+
+    def type(self, event: QKeyEvent) -> None: ...
+
+    def paint(self, overlay: Overlay, hovering: bool) -> None: ...
