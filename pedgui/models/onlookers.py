@@ -13,9 +13,10 @@ _PATIENCE = 3.0  # s that people wait outside a full ring
 _RING_COST = 8.0  # metres that passers-by walk to avoid one metre through standing onlookers
 
 
-def route_count(scene: Scene) -> int:
+def starting_potential(scene: Scene) -> np.ndarray:
     """A route for each group, then two for each incident: to a free place, and inward."""
-    return len(scene.groups) + 2 * len(scene.layout.of(Incident))
+    unset = np.full((2 * len(scene.layout.of(Incident)), scene.grid.count), np.inf)
+    return np.concatenate([scene.distance, unset])
 
 
 class Onlookers:

@@ -54,11 +54,14 @@ def seconds_in(state, clips):
 
 def steps_into_cores(run, clips):
     """Moves from an open cell into a core. A step that began before the incident may end."""
-    count = 0
+    count, shown = 0, np.full(len(run.model.people.cell), -1)
+    shown[clips[0].motion.ids] = clips[0].motion.cells[0]
     for clip in clips:
-        core = run.scene.blocked_at(max(clip.start - 3, 0)) & run.scene.blocked_at(clip.end)
-        inside = core[clip.motion.cells] & (clip.motion.cells >= 0)
-        count += np.count_nonzero(inside[1:] & ~inside[:-1])
+        cells = np.vstack([shown[clip.motion.ids], clip.motion.cells[1:]])
+        shown[clip.motion.ids] = cells[-1]
+        before, now = (run.scene.blocked_at(t) for t in (max(clip.start - 3, 0), clip.end))
+        inside = (before & now)[cells[1:]] & (cells[1:] >= 0)
+        count += np.count_nonzero(inside & ((cells[:-1] < 0) | ~(before | now)[cells[:-1]]))
     return count
 
 

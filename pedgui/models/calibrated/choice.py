@@ -36,7 +36,7 @@ def act(
     links = ground.exit_links
     at_exit = False
     for link in range(links.first[cell], links.first[cell + 1]):
-        if ground.may_leave[route, links.exit[link]]:
+        if not _is_onlooker(ground, route) and ground.may_leave[route, links.exit[link]]:
             gate = ground.gates.of_exit_link[link]
             tokens = fewest_tokens(buckets, ground.gates, gate)
             if tokens >= 1:
@@ -67,6 +67,11 @@ def act(
             if ground.neighbours[target, back] == cell:
                 _step(ground, routes, walkers, buckets, people, partner, back, time)
     return True
+
+
+@inlined
+def _is_onlooker(ground: Ground, route: int) -> bool:
+    return route >= len(ground.may_leave)
 
 
 @inlined
@@ -171,6 +176,8 @@ def _pick_swap(
 ) -> int:
     """The slot of a standing neighbour on another route who best gains by changing places."""
     cell, route = people.cell[person], walkers.route[person]
+    if _is_onlooker(ground, route):
+        return -1
     impatient = time - walkers.advanced_at[person] > _PUSH_AFTER
     chosen, best = -1, -np.inf
     for slot in range(ground.neighbours.shape[1]):
@@ -182,11 +189,14 @@ def _pick_swap(
             continue
         if walkers.glide[partner] == 0:  # has just stepped
             continue
+        if routes.blocked[cell] != routes.blocked[other]:
+            continue
         length = ground.lengths[cell, slot]
         mine = _gain(ground, routes, route, cell, other) / length
         theirs = _gain(ground, routes, walkers.route[partner], other, cell) / length
         # Pushing past must leave the two better off together, or queues would churn for ever.
         fair = theirs > _FORWARD or (impatient and mine + theirs > _FORWARD)
+        fair |= impatient and _is_onlooker(ground, walkers.route[partner])
         if mine > 0 and fair and mine + theirs > best:  # noqa: SIM102
             if fewest_tokens(buckets, ground.gates, ground.gates.of_link[cell, slot]) >= 1:
                 chosen, best = slot, mine + theirs

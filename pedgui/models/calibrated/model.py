@@ -15,6 +15,8 @@ from pedgui.models.calibrated.stepping import take_steps
 from pedgui.models.contract import CellField
 from pedgui.models.features import Feature
 from pedgui.models.individuals import Batch, IndividualModel
+from pedgui.models.onlookers import Onlookers
+from pedgui.models.onlookers_sites import incident_cautions
 from pedgui.models.scene import Scene
 
 _STEP = 0.1  # s
@@ -51,7 +53,7 @@ class Calibrated(IndividualModel):
     summary = "Evacuation times and crowding to plan with."
     source = "pedgui's own, after the floor field"
     grids = ("square", "hex")
-    features = frozenset({Feature.SPEEDS, Feature.DELAYS, Feature.STAIRS, Feature.SCHEDULES})
+    features = frozenset(Feature)
     Parameters = CalibratedParameters
 
     def __init__(
@@ -67,40 +69,50 @@ class Calibrated(IndividualModel):
         self._buckets = build_buckets(scene.grid, flow)
         self._router = Router(scene, self._ground, parameters.queue_avoidance)
         self._walkers = self._standing_walkers()
+        self._onlookers = Onlookers(
+            scene, self.people, self.inlets, self._router.routes.potential, self._walkers.route, rng
+        )
         self._most_walked = 0.0
 
     @classmethod
     def cautions(cls, scene: Scene, parameters: CalibratedParameters) -> list[str]:
         if _BODY_SIZES[0] <= parameters.cell_size <= _BODY_SIZES[1]:
-            return []
+            return incident_cautions(scene)
         return [
+            *incident_cautions(scene),
             f"With cell_size {parameters.cell_size:g} m, queues pack to "
-            f"{parameters.cell_size**-2:.1f} people/m². The model is calibrated for 0.4 m."
+            f"{parameters.cell_size**-2:.1f} people/m². The model is calibrated for 0.4 m.",
         ]
 
     def move(self, batch: Batch) -> None:
-        people, present = self.people, self.present
+        people, present, onlookers = self.people, self.present, self._onlookers
         shut = shut_at(self._buckets, self.time)
-        self._router.update(self.time, people.cell[present], people.group[present], shut)
+        onlookers.update(batch)
+        self._router.update(self.time, people.cell[present], people.group[present], shut, onlookers)
         take_steps(
             self._ground,
             self._router.routes,
             self._walkers,
             self._buckets,
             people,
-            self.inlets,
+            onlookers.inlets,
             batch,
             np.empty(len(batch.ids), np.int32),
             self.rng,
         )
+        onlookers.show(batch.ids)
         self._most_walked = max(self._most_walked, float(self._walkers.walked[0]))
 
     @property
     def progress(self) -> float:
         return self._most_walked
 
+    @property
+    def busy_until(self) -> float:
+        return max(super().busy_until, self._onlookers.busy_until)
+
     def fields(self) -> dict[str, CellField]:
-        potential = self._router.routes.potential
+        potential = self._router.routes.potential[: len(self.scene.groups)]
         routes = self.scene_fields(
             "route", "Route cost", "m", np.where(potential < 1e6, potential, np.nan)
         )

@@ -1,4 +1,6 @@
-"""Routes that avoid queues and shut doors."""
+"""Routes that avoid queues, shut doors and incidents."""
+
+from functools import partial
 
 import numpy as np
 
@@ -6,6 +8,8 @@ from pedgui.base.jit import lean_kernel
 from pedgui.grid.neighbourhood import Neighbourhoods
 from pedgui.layout.elements import Passage
 from pedgui.models.calibrated.state import DENSITY_STEP, Ground, Routes
+from pedgui.models.onlookers import Onlookers, starting_potential
+from pedgui.models.onlookers_detours import detour
 from pedgui.models.scene import Scene
 
 _MEMORY = 2.0  # s; routes follow the density averaged over this time, so they do not flip-flop
@@ -35,26 +39,42 @@ class Router:
             1 / factors[ground.stair] if not scene.lap else np.ones(len(ground.stair))
         )
         self._is_plain = True
-        self.routes = Routes(scene.distance.copy(), np.ones(scene.distance.shape, np.float32))
+        potential, blocked = starting_potential(scene), np.zeros(scene.grid.count, bool)
+        self.routes = Routes(potential, np.ones(potential.shape, np.float32), blocked)
 
-    def update(self, time: float, cells: np.ndarray, groups: np.ndarray, shut: np.ndarray) -> None:
+    def update(
+        self,
+        time: float,
+        cells: np.ndarray,
+        groups: np.ndarray,
+        shut: np.ndarray,
+        onlookers: Onlookers,
+    ) -> None:
         """Renew the routes if they are due. `cells` and `groups` are those of everyone inside."""
         shut = shut & self._reroutes
         elapsed = time - self._renewed_at
-        doors_moved = (shut != self._shut).any()
-        if elapsed < _INTERVAL - 1e-6 and not doors_moved:
+        ways_changed = (shut != self._shut).any() or onlookers.blocked is not self.routes.blocked
+        if elapsed < _INTERVAL - 1e-6 and not ways_changed:
             return
         self._renewed_at, self._shut = time, shut
         cost = np.maximum(self._empty_cost, self._crowd_cost(cells, elapsed))
-        was_plain, self._is_plain = self._is_plain, cost.max() == 1 and not shut.any()
+        self.routes = self.routes._replace(blocked=onlookers.blocked)
+        if onlookers.going_on:
+            cost = np.maximum(cost, onlookers.cost)
+        was_plain = self._is_plain
+        self._is_plain = cost.max() == 1 and not shut.any() and not onlookers.going_on
         if not self._is_plain:
             present = np.bincount(groups, minlength=len(self._scene.groups))
-            for group in np.flatnonzero((present > 0) | doors_moved | was_plain).tolist():
-                self.routes.ease[group] = 1 / cost
-                self.routes.potential[group] = self._potential(group, cost, shut)
+            for group in np.flatnonzero((present > 0) | ways_changed | was_plain).tolist():
+                solve = partial(self._potential, group, shut=shut)
+                self.routes.potential[group], self.routes.ease[group] = (
+                    detour(self._scene, group, solve, cost, onlookers.blocked)
+                    if onlookers.going_on
+                    else (solve(cost), 1 / cost)
+                )
         elif not was_plain:
             self.routes.ease[:] = 1
-            self.routes.potential[:] = self._scene.distance
+            self.routes.potential[: len(self._scene.groups)] = self._scene.distance
 
     def _crowd_cost(self, cells: np.ndarray, elapsed: float) -> np.ndarray:
         cost = np.ones(len(self._density))

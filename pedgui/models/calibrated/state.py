@@ -24,7 +24,7 @@ class Ground(NamedTuple):
     around: Neighbourhoods
     exit_links: ExitLinks
     gates: Gates
-    may_leave: np.ndarray  # (routes, exits)
+    may_leave: np.ndarray  # (groups, exits); the routes after the groups' lead to incidents
     lap: float
     speed_share: np.ndarray  # of the free speed, by density
     least_flow: np.ndarray  # by cell, in people/m² times share: what an opening nearby must be fed
@@ -38,6 +38,7 @@ class Routes(NamedTuple):
 
     potential: np.ndarray  # (routes, cells): falls towards the goal
     ease: np.ndarray  # (routes, cells): metres walked for each unit that the potential falls
+    blocked: np.ndarray  # by cell: the incidents' cores, where the potential is highest
 
 
 class Walkers(NamedTuple):

@@ -11,7 +11,7 @@ from pedgui.models.features import Feature
 from pedgui.models.floor_field.state import Board, Fields, Rules
 from pedgui.models.floor_field.stepping import take_steps
 from pedgui.models.individuals import Batch, IndividualModel
-from pedgui.models.onlookers import Onlookers, route_count
+from pedgui.models.onlookers import Onlookers, starting_potential
 from pedgui.models.onlookers_detours import detour
 from pedgui.models.onlookers_sites import incident_cautions
 from pedgui.models.scene import Scene
@@ -113,7 +113,7 @@ class FloorField(IndividualModel):
         static = (farthest - distance) / self._rules.cell_size  # eq. 1
         fields = super().fields() | self.scene_fields("static", "Static field S", "cells", static)
         fields["dynamic"] = CellField("Dynamic field D", "", self._fields.dynamic.copy())
-        if route_count(self.scene) > len(distance):
+        if len(self._fields.static) > len(distance):
             attractive = np.where(self._fields.blocked, np.nan, self._fields.attractive)
             fields["attractive"] = CellField("Attractive field A", "", attractive)
         return fields
@@ -178,8 +178,7 @@ def _rules(scene: Scene, parameters: FloorFieldParameters) -> Rules:
 
 def _empty_fields(scene: Scene) -> Fields:
     cells = scene.grid.count
-    static = np.full((route_count(scene), cells), np.inf)
-    static[: len(scene.groups)] = scene.distance
+    static = starting_potential(scene)
     return Fields(
         static=static,
         ease=np.ones(static.shape, np.float32),
