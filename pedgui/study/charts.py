@@ -109,7 +109,8 @@ def _curves(
         axes.plot([], [], "--", color=MUTED, linewidth=0.9, label="95th percentile")
     if len(xs) <= 12 and np.diff(xs).min() > np.ptp(xs) / 15:
         axes.set_xticks(xs)
-    axes.set(xlabel=label(key, 70), ylabel=_quantity(timed), ylim=(0, None))
+    axes.set(xlabel=label(key, 70), ylabel=_quantity(timed))
+    axes.set_ylim(0, 1.08 * axes.get_ylim()[1])
     _legend(axes)
 
 

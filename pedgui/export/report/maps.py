@@ -1,0 +1,77 @@
+"""The plan and its maps for the report, drawn as in the window but with print's larger type."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from PySide6.QtCore import QBuffer, QPointF
+from PySide6.QtGui import QColor, QImage, QPainter
+
+from pedgui.simulation.results import Results
+from pedgui.simulation.run import Run
+from pedgui.view.look import Look
+from pedgui.view.moment import Frame, capture
+from pedgui.view.overlays import paint_scale_bar
+from pedgui.view.painting import draw_text, new_image, painting, pen, start_qt
+from pedgui.view.plan import Plan
+from pedgui.view.sheet import Sheet, Trimmings
+from pedgui.view.theme import LIGHT
+from pedgui.view.viewport import Viewport
+
+_WIDTH, _HEIGHTS, _SHARPNESS = 800, (230, 500), 2.25  # points, and pixels a point
+_BADGE = 9.0  # points: its radius
+_LEADER = 26.0  # points from a place to its badge, which must not hide the map there
+
+
+def plan_png(run: Run) -> bytes:
+    """The drawing, with the areas where people start."""
+    page, image = _blank(run)
+    plan = Plan(run.layout)
+    margin = min(max(plan.name_margins().max(), 44), page.height / 4)
+    view = Viewport.fitting(plan.bounds, page.width, page.height, margin, page.ratio)
+    with painting(image) as painter:
+        for coat in (plan.paint_ground, plan.paint_lines, plan.paint_names, paint_scale_bar):
+            coat(painter, view, LIGHT)
+    return _encoded(image)
+
+
+def map_png(
+    run: Run, results: Results, key: str, numbered: Sequence[tuple[float, float]] = ()
+) -> bytes:
+    """One of the window's maps, with some places numbered from 1."""
+    page, image = _blank(run)
+    trimmings = Trimmings(clock=False, legend=True, people=False)
+    sheet = Sheet(run.scene, results, page, Look(map=key), trimmings)
+    with painting(image) as painter:
+        sheet.paint(painter, Frame(run.grid, run.time, [capture(run)]))
+        _number(painter, sheet.view.to_points(np.reshape(numbered, (-1, 2)) - run.grid.origin))
+    return _encoded(image)
+
+
+def _blank(run: Run) -> tuple[Viewport, QImage]:
+    start_qt()
+    left, bottom, right, top = run.grid.floor.bounds
+    height = int(np.clip(0.8 * _WIDTH * (top - bottom) / (right - left) + 110, *_HEIGHTS))
+    page = Viewport(0, 0, 1, _WIDTH, height, _SHARPNESS)
+    return page, new_image(_WIDTH, height, _SHARPNESS, LIGHT.backdrop)
+
+
+def _number(painter: QPainter, places: np.ndarray) -> None:
+    """Each badge takes the corner that is furthest from the other places and badges."""
+    corners = _LEADER * np.array([(1, -1), (-1, -1), (1, 1), (-1, 1)]) / 2**0.5
+    taken = list(places)
+    for number, place in enumerate(places, 1):
+        room = np.linalg.norm((place + corners)[:, None] - np.array(taken), axis=2).min(axis=1)
+        taken.append(place + corners[room.round(3).argmax()])
+        x, y = taken[-1]
+        painter.setPen(pen(LIGHT.text, 1.2))
+        painter.setBrush(QColor(LIGHT.text))
+        painter.drawLine(QPointF(*place), QPointF(x, y))
+        painter.drawEllipse(QPointF(*place), 1.5, 1.5)
+        painter.drawEllipse(QPointF(x, y), _BADGE, _BADGE)
+        draw_text(painter, x, y, str(number), LIGHT.paper, 12, align=0.5, bold=True)
+
+
+def _encoded(image: QImage) -> bytes:
+    buffer = QBuffer()
+    image.save(buffer, "PNG")  # type: ignore[call-overload]
+    return bytes(buffer.data().data())

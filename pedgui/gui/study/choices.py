@@ -1,0 +1,75 @@
+"""What a layout offers to vary, with values to start from."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from pedgui.base.errors import InputError
+from pedgui.base.parameters import Parameter
+from pedgui.layout.elements import ELEMENT_TYPES, Element, LineWidth, Passage, Source
+from pedgui.layout.layout import Layout, Settings
+from pedgui.models.registry import model_names
+from pedgui.simulation.overrides import model_parameters
+
+#: For keys whose present value says nothing about others worth trying.
+_TYPICAL = {"delay": "0, 30, 60", "speed": "1.0, 1.2, 1.4", "closes_at": "none, 0"}
+
+
+@dataclass(frozen=True)
+class Choice:
+    key: str  # as for --vary
+    parameter: Parameter
+    values: str
+
+
+def subjects(layout: Layout) -> dict[str, list[Choice]]:
+    """By the title of the element or setting that they belong to."""
+    found = {"Model and grid": _of_model(layout)}
+    kinds = ("exit", "door", "crowd", "entrance", "stair", "incident")
+    for kind in kinds:
+        if len(elements := layout.of(ELEMENT_TYPES[kind])) > 1:
+            found[f"All {kind}s"] = _of_element(f"{kind}s", elements[0])
+    for kind in (*kinds, "obstacle", "wall"):
+        for element in layout.of(ELEMENT_TYPES[kind]):
+            found[element.label] = _of_element(element.name, element)
+    return {title: choices for title, choices in found.items() if choices}
+
+
+def _of_model(layout: Layout) -> list[Choice]:
+    settings = {parameter.key: parameter for parameter in Settings.declared()}
+    choices = [
+        Choice("model", settings["model"], ", ".join(model_names())),
+        Choice("grid", settings["grid"], _around(settings["grid"], None)),
+    ]
+    try:
+        values = model_parameters(layout)
+    except InputError:  # running the study says what is wrong
+        return choices
+    return choices + [
+        Choice(it.key, it, _around(it, getattr(values, it.key))) for it in values.declared()
+    ]
+
+
+def _of_element(name: str, element: Element) -> list[Choice]:
+    parameters = list(element.declared())
+    if isinstance(element, Passage) and element.width:
+        parameters = [*LineWidth.declared(), *parameters]
+    elif isinstance(element, Source):  # how many come is asked more often than who they are
+        shared = len(Source.declared())
+        parameters = parameters[shared:] + parameters[:shared]
+    elif element.kind == "obstacle" and element.shape.geom_type != "Point":
+        parameters = []
+    return [
+        Choice(f"{name}.{it.key}", it, _around(it, getattr(element, it.key))) for it in parameters
+    ]
+
+
+def _around(parameter: Parameter, value: Any) -> str:
+    if parameter.kind in ("choice", "flag"):
+        return parameter.allowed
+    if not isinstance(value, int | float) or not value:
+        return _TYPICAL.get(parameter.key, "")
+    digits = None if parameter.kind == "integer" else 2 if abs(value) >= 0.5 else 6
+    tried = (round(value * factor, digits) for factor in (0.8, 0.9, 1, 1.1, 1.2))
+    low = -float("inf") if parameter.low is None else parameter.low
+    high = float("inf") if parameter.high is None else parameter.high
+    return ", ".join(dict.fromkeys(f"{it:.10g}" for it in tried if low <= it <= high))
