@@ -190,3 +190,27 @@ def test_an_exit_area_outside_the_doorway_is_joined_to_the_floor(drawing):
     floor = floor_of(drawing)
     assert (spaces(floor), floor.contains(shapely.Point(4.5, -1.5))) == (1, True)
     assert clear_width(floor, (3.8, 0), (5.2, 0)) == pytest.approx(1, abs=0.01)
+
+
+def test_a_line_forgotten_at_the_origin_spoils_neither_floor_nor_unit(drawing):
+    drawing.box("Walls", 3e7, 5e6, 3e7 + 20, 5e6 + 10)
+    drawing.lines("Walls", (0, 0), (1, 0))
+    imported = drawing.imported()
+    assert (imported.size, imported.likely_unit) == ((20, 10), "m")
+    assert "1 shape on Walls" in imported.warnings[0]
+
+
+def test_a_door_on_one_face_of_a_thick_wall_opens_both(drawing):
+    drawing.box("Walls", 0, 0, 20, 12)
+    drawing.box("Walls", 0, 5.4, 20, 6)
+    drawing.swing("Doors", 3, 6, 1)
+    floor = floor_of(drawing)
+    assert (spaces(floor), floor.area) == (1, pytest.approx(240 - 19 * 0.6, abs=0.05))
+
+
+def test_an_outer_doorway_between_open_wall_ends_keeps_its_width(drawing):
+    for d in (0, 0.2):
+        drawing.lines(
+            "Walls", (4, -d), (10 + d, -d), (10 + d, 8 + d), (-d, 8 + d), (-d, -d), (3, -d)
+        )
+    assert clear_width(floor_of(drawing), (0, -0.19), (10, -0.19)) == pytest.approx(1, abs=0.02)

@@ -71,7 +71,9 @@ def solid_of(walls: np.ndarray) -> BaseGeometry:
 
 def carve(ground: BaseGeometry, walls: np.ndarray, in_use: list[BaseGeometry]) -> Carved:
     """`in_use` are exits, crowds and the like, which prove a space to be floor."""
-    spaces = parts(_without_cavities(ground.difference(solid_of(walls))), "Polygon")
+    # Looking past the edge of the ground keeps the corners of outer doorways sharp.
+    around = grown(ground, _CAVITY).difference(solid_of(walls))
+    spaces = parts(_without_cavities(around).intersection(ground), "Polygon")
     largest = max((space.area for space in spaces), default=0.0)
     marks = shapely.STRtree(in_use)
     kept, closed, solid = [], [], 0

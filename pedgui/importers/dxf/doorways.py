@@ -11,6 +11,7 @@ from pedgui.layout.shapes import parts, segments
 
 _WIDTHS = (0.45, 8.0)  # m, of a door drawn as a line or a thin box
 _DEPTH = 0.45  # m; wall lines this near to a door belong to the wall that it sits in
+_THICK_DEPTH = 0.85  # m
 _FRAME = 0.15  # m between a door's symbol and its jamb
 
 
@@ -107,7 +108,11 @@ def _walls_across(
     """How far, in the direction `across`, the faces of the wall at a point are."""
     probe = shapely.LineString([point - 3 * _DEPTH * across, point + 3 * _DEPTH * across])
     hits = shapely.get_parts(shapely.intersection(walls[tree.query(probe)], probe))
-    hits = hits[shapely.dwithin(hits, shapely.Point(point), _DEPTH)]
+    distances = shapely.distance(hits, shapely.Point(point))
+    near = distances <= _DEPTH
+    # A lone line with another close behind it is the near face of a thick wall.
+    lone = near.any() and np.ptp(shapely.get_coordinates(hits[near]) @ across) < 0.001
+    hits = hits[distances <= _THICK_DEPTH] if lone else hits[near]
     return np.asarray((shapely.get_coordinates(hits) - point) @ across)
 
 

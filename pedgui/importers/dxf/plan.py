@@ -38,6 +38,13 @@ class DxfPlan(Plan):
         if not content.rows:
             found = self._left_out(dict.fromkeys(self.counts, "wall")) + self._warnings
             raise InputError(" ".join(["The model space holds no lines or areas.", *found]))
+        if (strays := self._strokes.strays()).any():
+            layers = ", ".join(sorted(set(self._strokes.layers[strays])))
+            self._warnings.append(
+                f"Left out, as far away from the rest of the drawing: "
+                f"{counted(int(strays.sum()), 'shape')} on {layers}."
+            )
+            self._strokes = self._strokes[~strays]
         self.guesses = guess_roles(self.counts, self._strokes, unfolder.is_hidden)
         self._imperial = writes_feet_and_inches(document)
         self._leaves = self._door_leaves()

@@ -42,6 +42,18 @@ class Strokes:
         wanted = set(layers)
         return self[np.array([layer in wanted for layer in self.layers], dtype=bool)]
 
+    def strays(self) -> np.ndarray:
+        """The few shapes that lie far from all the rest, such as one forgotten at the origin."""
+        bounds, lengths = shapely.bounds(self.shapes), shapely.length(self.shapes)
+        if not lengths.sum() > 0:
+            return np.zeros(len(lengths), dtype=bool)
+        low, high = (
+            np.quantile(corners, share, axis=0, weights=lengths, method="inverted_cdf")
+            for corners, share in ((bounds[:, :2], 0.05), (bounds[:, 2:], 0.95))
+        )
+        distances = np.maximum(low - bounds[:, 2:], bounds[:, :2] - high).max(axis=1)
+        return np.asarray(distances > 10 * (high - low).max())
+
 
 @dataclass
 class Content:
