@@ -46,6 +46,13 @@ class Sweeper(NamedTuple):
     scratch: np.ndarray  # (fields, 3, at least nodes + 1)
 
 
+def sides_of(free: np.ndarray) -> np.ndarray:
+    """The sides of a raster's free pixels, numbered row by row."""
+    index = np.pad(np.where(free, free.cumsum().reshape(free.shape) - 1, -1), 1, constant_values=-1)
+    around = index[1:-1, 2:], index[1:-1, :-2], index[2:, 1:-1], index[:-2, 1:-1]
+    return np.stack([other[free] for other in around], axis=1)
+
+
 def build_sweeper(
     sides: np.ndarray, spacing: float, to_goal: np.ndarray, bridges: Bridges | None = None
 ) -> Sweeper:

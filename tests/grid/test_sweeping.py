@@ -3,14 +3,7 @@ import pytest
 import skfmm
 from scipy.ndimage import gaussian_filter
 
-from pedgui.grid.sweeping import Bridges, build_sweeper, solve
-
-
-def sides_of(free):
-    """The sides of the free pixels, numbered row by row."""
-    index = np.pad(np.where(free, free.cumsum().reshape(free.shape) - 1, -1), 1, constant_values=-1)
-    around = index[1:-1, 2:], index[1:-1, :-2], index[2:, 1:-1], index[:-2, 1:-1]
-    return np.stack([other[free] for other in around], axis=1)
+from pedgui.grid.sweeping import Bridges, build_sweeper, sides_of, solve
 
 
 @pytest.mark.parametrize("contrast", [0, 3, 30])

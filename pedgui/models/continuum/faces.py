@@ -11,7 +11,7 @@ from pedgui.models.scene import Scene
 _EAST, _NORTH, _WEST, _SOUTH = _SIDES = 0, 2, 4, 6  # slots of the grid
 #: In cells. The potential sees no widths, so a sliver of a face would draw a crowd and jam it.
 #: The openings' true widths limit the flow instead.
-_NARROWEST = 0.75
+_NARROWEST = 0.5
 
 
 class Faces(NamedTuple):
@@ -57,7 +57,9 @@ def build_faces(scene: Scene) -> Faces:
     back = (grid.neighbours[end] == start[:, None]).argmax(axis=1)
     axis = np.where(np.isin(slot, _SIDES), slot // 2, -1)
     steps = np.diff(stencil, axis=0, prepend=-9)
-    first = np.flatnonzero((steps != 1).any(axis=1) | (np.diff(axis[: len(stencil)], prepend=0) > 0))
+    first = np.flatnonzero(
+        (steps != 1).any(axis=1) | (np.diff(axis[: len(stencil)], prepend=0) > 0)
+    )
     counts = np.diff(first, append=len(stencil))
     outward = (links.outward @ (1, 1j)) * np.exp(-1j * grid.lattice.angle)
     widths = np.maximum(grid.link_widths[start, slot], _NARROWEST * grid.cell_size)

@@ -7,6 +7,7 @@ import numpy as np
 
 from pedgui.base.parameters import Declared, parameter
 from pedgui.grid.mouths import find_mouth
+from pedgui.grid.narrowings import MIN_GAP
 from pedgui.layout.layout import GridKind
 from pedgui.models.continuum.faces import build_faces, build_necks, sweeper_for
 from pedgui.models.continuum.law import Law, law_of
@@ -18,14 +19,14 @@ from pedgui.models.motion import Flows
 from pedgui.models.scene import Origin, Scene
 
 _COURANT = 0.5
+_COARSEST_FOR_LANES = 0.4  # m
+_NARROWEST_FOR_LANES = 2.0  # m
 _CELLS_FOR_THREADS = 8000  # with fewer, handing over the work takes longer than doing it
 
 
 class ContinuumParameters(Declared):
     free_speed: float = parameter(1.034, "Speed on an empty floor.", unit="m/s", low=0.2, high=3)
-    alpha: float = parameter(
-        0.075, "How much density slows people.", unit="m⁴", low=0.02, high=0.5
-    )
+    alpha: float = parameter(0.075, "How much density slows people.", unit="m⁴", low=0.02, high=0.5)
     beta: float = parameter(
         0.019,
         "How much a crossing or oncoming group slows people. At 0 no lanes form.",
@@ -63,7 +64,7 @@ class Continuum(DensityModel):
         self.dt = _COURANT * min(grid.lattice.spacing) / parameters.free_speed
         self._faces = build_faces(scene)
         self._necks = build_necks(grid, self._faces)
-        self._sweeper = sweeper_for(scene)
+        self.sweeper = sweeper_for(scene)
         self._streams = [new_stream(self._faces) for _ in range(groups)]
         self._between = np.zeros((2, groups, grid.count))
         self._headings, self._old_headings = np.zeros((2, groups, 2, grid.count))
@@ -80,6 +81,29 @@ class Continuum(DensityModel):
     @classmethod
     def packing(cls, parameters: ContinuumParameters, grid: GridKind) -> float:
         return parameters.law.jam
+
+    @classmethod
+    def cautions(cls, scene: Scene, parameters: ContinuumParameters) -> list[str]:
+        size, several = parameters.cell_size, len(scene.groups) > 1
+        widths = [opening.width for opening in scene.grid.openings if opening.width >= MIN_GAP]
+        narrowest, found = min(widths, default=np.inf), []
+        if size > 1.001 * narrowest:
+            found.append(
+                f"Cells of {size:g} m are wider than the narrowest opening ({narrowest:.2f} m), "
+                "so times may come out a tenth too long. Lower cell_size."
+            )
+        if several and size > _COARSEST_FOR_LANES:
+            found.append(
+                f"Cells of {size:g} m give fewer, wider and less distinct lanes than the model "
+                f"has. Use a cell_size of {_COARSEST_FOR_LANES:g} m or less where groups meet."
+            )
+        if several and narrowest < _NARROWEST_FOR_LANES:
+            found.append(
+                f"In the model 'continuum', groups that meet head-on in an opening under "
+                f"{_NARROWEST_FOR_LANES:g} m have no room for lanes, and may lock. "
+                f"The narrowest here is {narrowest:.2f} m."
+            )
+        return found
 
     def advance(self, steps: int) -> Flows:
         # Plain threads, which end with the call: several runs may step at once.
@@ -105,16 +129,22 @@ class Continuum(DensityModel):
             most = supply * entrance.shares * self._mouth_widths[entrance] * self.dt
         else:
             most = np.maximum(law.critical - density, 0) * areas
-        return pour(queue, entrance.shares * self._noise(len(cells)), np.minimum(most, self.room(cells)))
+        return pour(
+            queue, entrance.shares * self._noise(len(cells)), np.minimum(most, self.room(cells))
+        )
+
+    @property
+    def cost(self) -> np.ndarray:
+        """(groups, cells): seconds a metre, as last solved for."""
+        return np.array([stream.cost for stream in self._streams])
 
     def fields(self) -> dict[str, CellField]:
-        times = np.where(self.blocked, np.nan, self._sweeper.values[:, :-1])
-        speeds = np.array([stream.speed for stream in self._streams])
+        times = np.where(self.blocked, np.nan, self.sweeper.values[:, :-1])
         densities = self.content / self.scene.grid.areas
         return (
             super().fields()
             | self.scene_fields("potential", "Time to the exit", "s", times)
-            | self.scene_fields("pace", "Possible speed", "m/s", speeds)
+            | self.scene_fields("pace", "Possible speed", "m/s", 1 / self.cost)
             | self.scene_fields("content", "Density in each cell", "people/m²", densities)
         )
 
@@ -126,7 +156,7 @@ class Continuum(DensityModel):
     def _take_stage(self, step: Step, stage: int) -> None:
         def work(first: int) -> None:
             for group in range(first, len(self._streams), self._threads):
-                shared = self._law, self._faces, self._necks, self._sweeper, step
+                shared = self._law, self._faces, self._necks, self.sweeper, step
                 take_stage(*shared, self._streams[group], group, stage)
 
         others = [self._pool.submit(work, first) for first in range(1, self._threads)]

@@ -49,7 +49,9 @@ def take_stage(
         find_headings(faces, sweeper, stream, group, step.blocked, heading)
         stream.moved[:] = 0
     regular_fluxes(law, faces, stream, heading, step.blocked, step.dt)
-    other_fluxes(law, faces, stream, heading, potential, faces.open_to[group], step.blocked, step.dt)
+    other_fluxes(
+        law, faces, stream, heading, potential, faces.open_to[group], step.blocked, step.dt
+    )
     limit_necks(law, faces, necks, stream, step.dt)
     _limit_outflow(faces, stream, present[group])
     _apply(faces, stream, step.content[group], present[group], result, stage)

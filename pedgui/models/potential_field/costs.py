@@ -87,8 +87,7 @@ def update_potentials(sites: Sites, costs: Costs, rules: Rules, sweeper: Sweeper
         costs.bodies[site] = bodies
         cost = costs.empty[site]
         if bodies > 0:
-            wall, gain = sites.around.wall_density[site, CENTRE], sites.around.gain[site, CENTRE]
-            cost = cost_at(rules, wall + gain * bodies)
+            cost = cost_at(rules, sites.around.wall_density[site, CENTRE] + bodies)
         for group in range(groups):
             magnifier = 1.0
             if bodies > costs.by_group[group, original]:

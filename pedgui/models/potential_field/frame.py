@@ -94,10 +94,12 @@ def _strips(mouth: Mouth) -> list[BaseGeometry]:
 
 def _main_wall(floor: BaseGeometry) -> tuple[np.ndarray, np.ndarray]:
     """An end and the direction of the longest wall among those that most walls are square to."""
-    walls = segments(floor.simplify(1e-4))
+    walls = segments(shapely.orient_polygons(floor.simplify(1e-4)))
     vectors = walls[:, 1] - walls[:, 0]
     lengths = np.hypot(*vectors.T)
     bearing = np.rint(np.degrees(np.arctan2(vectors[:, 1], vectors[:, 0])) * 2).astype(int) % 180
     square = bearing == np.bincount(bearing, lengths).argmax()
-    longest = np.argmax(lengths.round(4) * square)
+    # Ties go by the shape of the floor, not by the order in which it was drawn.
+    remote = np.hypot(*(walls[:, 0] - shapely.get_coordinates(floor.centroid)).T)
+    longest = np.lexsort((remote, lengths.round(3) * square))[-1]
     return walls[longest, 0], vectors[longest] / lengths[longest]

@@ -8,6 +8,7 @@ from pedgui.layout.layout import GridKind
 from pedgui.models.contract import CellField
 from pedgui.models.features import Feature
 from pedgui.models.individuals import Batch, IndividualModel
+from pedgui.models.potential_field.cautions import find_cautions
 from pedgui.models.potential_field.constants import BODY, CENTRE, MOST_DENSE, SPACING
 from pedgui.models.potential_field.costs import Rules, build_costs
 from pedgui.models.potential_field.placing import entrance_sites, starting_sites
@@ -47,7 +48,7 @@ class PotentialField(IndividualModel):
         self._sites = sites = sites_of(scene)
         self._rules = Rules(**dict(parameters))
         self._costs = build_costs(sites, self._rules)
-        self._sweeper = build_sweeper(sites.neighbours[:, :4], SPACING, sites.to_goal)
+        self.sweeper = build_sweeper(sites.neighbours[:, :4], SPACING, sites.to_goal)
         starts = starting_sites(scene, sites, rng)
         self.place(sites.cell[starts])
         self._last_position[self.present] = sites.positions[starts]
@@ -68,13 +69,17 @@ class PotentialField(IndividualModel):
     def packing(cls, parameters: PotentialFieldParameters, grid: GridKind) -> float:
         return MOST_DENSE
 
+    @classmethod
+    def cautions(cls, scene: Scene, parameters: PotentialFieldParameters) -> list[str]:
+        return list(find_cautions(scene))
+
     def move(self, batch: Batch) -> None:
         self._block(self.scene.blocked_at(self.time))
         take_steps(
             self._sites,
             self._costs,
             self._rules,
-            self._sweeper,
+            self.sweeper,
             self._bodies,
             self.people,
             self.inlets,
@@ -83,14 +88,19 @@ class PotentialField(IndividualModel):
             self.rng,
         )
 
+    @property
+    def cost(self) -> np.ndarray:
+        """(groups, sites): of a metre, as last solved for."""
+        return self._costs.cost
+
     def fields(self) -> dict[str, CellField]:
         around, costs = self._sites.around, self._costs
-        felt = around.wall_density[:, CENTRE] + around.gain[:, CENTRE] * costs.bodies
-        potentials = self._by_cell(self._sweeper.values[:, :-1])
+        felt = around.wall_density[:, CENTRE] + costs.bodies
+        potentials = self._by_cell(self.sweeper.values[:, :-1])
         return (
             super().fields()
             | self.scene_fields("potential", "Cost potential", "s", potentials)
-            | self.scene_fields("cost", "Cost", "s/m", self._by_cell(costs.cost))
+            | self.scene_fields("cost", "Cost", "s/m", self._by_cell(self.cost))
             | {"felt": CellField("Density with walls", "people/m²", self._by_cell(felt[None])[0])}
         )
 
@@ -119,5 +129,5 @@ class PotentialField(IndividualModel):
             self._bodies.at_edge[:] = (
                 self._costs.blocked[sites.body].any(axis=1)
                 | np.isfinite(sites.to_goal).any(axis=0)
-                | (sites.around.gain[:, CENTRE] > 1.25)
+                | sites.around.at_mouth
             )

@@ -24,7 +24,9 @@ def sites_under(scene: Scene, sites: Sites, origin: Origin) -> np.ndarray:
     if len(inside) or not len(origin.cells):
         return inside
     near = np.flatnonzero(real & own if (real & own).any() else real)
-    return np.unique(near[cKDTree(sites.positions[near]).query(scene.grid.centres[origin.cells])[1]])
+    return np.unique(
+        near[cKDTree(sites.positions[near]).query(scene.grid.centres[origin.cells])[1]]
+    )
 
 
 def entrance_sites(scene: Scene, sites: Sites) -> list[np.ndarray]:
@@ -70,7 +72,9 @@ def starting_sites(scene: Scene, sites: Sites, rng: np.random.Generator) -> np.n
     for crowd, chosen in placed.items():
         allowed = np.zeros(len(parity), bool)
         allowed[regions[crowd]] = True
-        _shuffle(sites, covered, allowed, chosen, rng.integers(0, 8, (_SHUFFLES, len(chosen)), "i1"))
+        _shuffle(
+            sites, covered, allowed, chosen, rng.integers(0, 8, (_SHUFFLES, len(chosen)), "i1")
+        )
     return np.concatenate([[], *(np.sort(placed[c]) for c in scene.crowds)]).astype(np.int32)
 
 

@@ -108,8 +108,7 @@ def _mean_cost(sites: Sites, costs: Costs, rules: Rules, site: int, group: int) 
     total = 0.0
     for part in range(CENTRE + 1):
         under = sites.body[site, part]
-        others = sites.around.gain[site, part] * costs.bodies[under]
-        density = sites.around.wall_density[site, part] + others
+        density = sites.around.wall_density[site, part] + costs.bodies[under]
         total += cost_at(rules, density) * costs.magnifier[group, under]
     return total / (CENTRE + 1)
 

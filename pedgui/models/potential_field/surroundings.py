@@ -16,8 +16,7 @@ _AT_ONCE = 20_000  # sites
 class Surroundings(NamedTuple):
     seen: np.ndarray  # (sites, 9 rows): a bit for each column of the stamp that no wall hides
     wall_density: np.ndarray  # (sites, 9 parts of a body)
-    #: (sites, 9): above 1 where a part of the window lies beyond an exit, and is left out.
-    gain: np.ndarray
+    at_mouth: np.ndarray  # by site: a body there reaches beyond an exit or an entrance
 
 
 def window_weights() -> np.ndarray:
@@ -33,11 +32,12 @@ def survey(sites: np.ndarray, walls: np.ndarray, mouths: np.ndarray) -> Surround
     """Cast rays from sites (count, 2) at segments (count, 2 ends, 2), all in lattice units.
 
     Whatever lies behind a wall counts as wall, so a thin wall presses like a thick one.
+    What lies beyond a mouth is empty floor.
     """
     found = Surroundings(
         np.full((len(sites), _ACROSS), (1 << _ACROSS) - 1, np.uint16),
         np.zeros((len(sites), len(PARTS)), np.float32),
-        np.ones((len(sites), len(PARTS)), np.float32),
+        np.zeros(len(sites), bool),
     )
     edges = np.concatenate([walls, mouths])
     tree, weights = shapely.STRtree(shapely.linestrings(edges)), window_weights()
@@ -54,9 +54,11 @@ def survey(sites: np.ndarray, walls: np.ndarray, mouths: np.ndarray) -> Surround
             found.seen,
             shares,
         )
-        wall, beyond = np.einsum("skrc,prc->ksp", shares, weights)
-        gain = 1 / np.maximum(1 - beyond, 0.1)
-        found.wall_density[start + near], found.gain[start + near] = MOST_DENSE * wall * gain, gain
+        found.wall_density[start + near] = MOST_DENSE * np.einsum(
+            "src,prc->sp", shares[:, 0], weights
+        )
+        body = slice(STAMP - 1, STAMP + 2)
+        found.at_mouth[start + near] = shares[:, 1, body, body].any(axis=(1, 2))
     return found
 
 

@@ -32,12 +32,14 @@ GROUPS: list[Group] = [
     Group("measured", "Measured crowds", ("calibrated.measured",), paper=False),
     Group("own", "Placement of the grid, and schedules", ("calibrated.placement",), paper=False),
     Group("floor-field", "Floor field (Wang et al. 2017)", ("floor_field",)),
+    Group("potential-field", "Potential field (Zhang et al.)", ("potential_field",)),
     Group("personal-space", "Personal space (Chen et al. 2009)", ("personal_space",)),
     Group(
         "cell-transmission",
         "Cell transmission (Guo, Huang and Wong 2011)",
         ("cell_transmission.crowds", "cell_transmission.lines"),
     ),
+    Group("continuum", "Continuum (Xiong et al. 2011)", ("continuum",)),
 ]
 
 
