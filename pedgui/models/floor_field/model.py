@@ -42,7 +42,7 @@ class FloorFieldParameters(Declared):
     )
     exchange_after: float | None = parameter(
         1.0,
-        "Time blocked before people who meet change places. If empty, only onlookers do.",
+        "Time blocked before people who meet change places. If empty, only leaving onlookers do.",
         unit="s",
         low=0.1,
         high=10,

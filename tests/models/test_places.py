@@ -1,0 +1,26 @@
+"""The example places, and the floor field's scenarios."""
+
+import pytest
+
+from pedgui.layout.file import load_layout
+from pedgui.simulation.run import Run
+
+PLACES = (
+    "office-floor",
+    "lecture-hall",
+    "station-concourse",
+    "street-performer",
+    "festival-ground",
+)
+SCENARIOS = ("floor-field-arch", "floor-field-ring", "floor-field-passage")
+
+
+@pytest.mark.parametrize("name", PLACES + SCENARIOS)
+def test_an_example_moves_at_once_uses_every_exit_and_clears_without_a_warning(name):
+    layout = load_layout(name)
+    results = Run(layout).finish()
+    assert layout.description
+    assert (results.status, results.warnings) == ("cleared", ())
+    assert results.timeseries["mean_speed_m_s"][1] > 0
+    assert min(results.exits.values()) > 0
+    assert results.evacuation_time_s < 300
