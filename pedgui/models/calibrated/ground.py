@@ -3,7 +3,6 @@
 import numpy as np
 
 from pedgui.grid.neighbourhood import neighbourhoods
-from pedgui.grid.openings import ascent
 from pedgui.layout.elements import Stair
 from pedgui.models.calibrated.calibration import Calibration
 from pedgui.models.calibrated.state import DENSITY_STEP, Ground
@@ -41,7 +40,7 @@ def build_ground(scene: Scene, calibration: Calibration, specific_flow: float) -
         passing_flow=_PASSING_FLOW / calibration.free_speed,
         stair=stair_of,
         stairs=np.array(
-            [(*ascent(s), s.speed_factor_up, s.speed_factor_down) for s in stairs], float
+            [(*s.ascent, s.speed_factor_up, s.speed_factor_down) for s in stairs], float
         ).reshape(-1, 4),
     )
 
