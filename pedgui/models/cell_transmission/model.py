@@ -6,6 +6,7 @@ import numpy as np
 
 from pedgui.layout.elements import Incident
 from pedgui.layout.layout import GridKind
+from pedgui.models.cell_transmission.exchange import transmit_with_exchange
 from pedgui.models.cell_transmission.network import build_network
 from pedgui.models.cell_transmission.parameters import HEXAGON_AREA, CellTransmissionParameters
 from pedgui.models.cell_transmission.potential import DETOUR, Potentials
@@ -33,6 +34,7 @@ class CellTransmission(DensityModel):
         self.dt = round(float(lattice.spacing[0]) / scale.free_speed, 6)
         self.network = build_network(scene, self.capacity, scale, self.dt)
         self.potentials = Potentials(scene, parameters.theta_on(lattice.kind), scale.tau)
+        self._exchange = scale.exchange if len(scene.groups) > 1 else 0.0
         self._route()
 
     @classmethod
@@ -47,15 +49,17 @@ class CellTransmission(DensityModel):
     def cautions(cls, scene: Scene, parameters: CellTransmissionParameters) -> list[str]:
         scale, found = parameters.scale, []
         if (flow := max(scale.specific_flow, scale.exit_flow)) > _HIGHEST_MEASURED_FLOW:
-            remedy = "Set scaling to physical" if parameters.scaling == "paper" else "Lower it"
+            remedy = (
+                "Set scaling to physical" if parameters.scaling == "paper" else "Lower the flows"
+            )
             found.append(
                 f"Openings may pass up to {flow:.1f} people/(m·s), where design guides allow 1.3, "
                 f"so evacuation times come out far too short. {remedy} to plan with them."
             )
-        if len(scene.groups) > 1:
+        if len(scene.groups) > 1 and not scale.exchange:
             found.append(
-                "In the model 'cell-transmission', groups that meet in full cells cannot change "
-                "places, so dense opposing streams may lock for good."
+                "Groups that meet in full cells cannot change places, so dense opposing streams "
+                "may lock for good. Set exchange above 0 to let them pass."
             )
         found += [
             f"{incident.label} blocks nothing, as its core holds no cell's centre. "
@@ -71,7 +75,10 @@ class CellTransmission(DensityModel):
     def move(self, sent: np.ndarray, left: np.ndarray) -> None:
         if self.potentials.tau or self._routed_round is not self.blocked:
             self._route()
-        moves = transmit(self.network, self._drops, self.content)
+        if self._exchange:
+            moves = transmit_with_exchange(self.network, self._drops, self.content, self._exchange)
+        else:
+            moves = transmit(self.network, self._drops, self.content)
         sent += moves.over_links
         left += moves.out
 

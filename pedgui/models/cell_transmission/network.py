@@ -21,8 +21,7 @@ class Network(NamedTuple):
     back: np.ndarray  # (cells, slots): the slot by which the neighbour links back
     link_limit: np.ndarray  # (cells, slots), for both directions together
     first_exit_link: np.ndarray
-    exit_limit: np.ndarray  # by exit link
-    may_leave: np.ndarray  # (groups, exit links)
+    exit_share: np.ndarray  # (groups, exit links): of a cell's people, where they may leave
     gates: Gates
     opening_limit: np.ndarray
 
@@ -49,8 +48,7 @@ def build_network(scene: Scene, capacity: np.ndarray, scale: Scale, dt: float) -
         back=_back_slots(grid),
         link_limit=link_limit * (grid.link_widths > 0),
         first_exit_link=links.first,
-        may_leave=np.ascontiguousarray(scene.may_leave[:, links.exit]),
-        exit_limit=opening_limit[links.exit],
+        exit_share=_exit_shares(scene, opening_limit),
         gates=grid.gates,
         opening_limit=opening_limit,
     )
@@ -66,6 +64,14 @@ def _served_by_cell(grid: Grid, opening_limit: np.ndarray) -> np.ndarray:
     if not grid.corridor:
         np.maximum.at(served, grid.exit_links.cell, of_gate[gates.of_exit_link])
     return served
+
+
+def _exit_shares(scene: Scene, opening_limit: np.ndarray) -> np.ndarray:
+    """A cell at several exits divides its people by their capacities."""
+    links = scene.grid.exit_links
+    limits = scene.may_leave[:, links.exit] * opening_limit[links.exit]
+    totals = np.array([np.bincount(links.cell, limit)[links.cell] for limit in limits])
+    return np.ascontiguousarray(limits / np.maximum(totals, 1e-12))
 
 
 def _back_slots(grid: Grid) -> np.ndarray:

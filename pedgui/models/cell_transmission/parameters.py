@@ -18,6 +18,7 @@ class Scale(NamedTuple):
     specific_flow: float  # people/(m·s)
     exit_flow: float  # people/(m·s)
     tau: float
+    exchange: float
 
 
 # Section 2.3: with sides of 1 m and steps of 1.2 s, a cell holds 16 people, a side passes 10 a
@@ -28,10 +29,11 @@ _PAPER = Scale(
     specific_flow=10 / (HEXAGON_SIDE_SHARE * 1.2),
     exit_flow=15 / (math.sqrt(3) * 1.2),
     tau=0.0,
+    exchange=0.0,
 )
 # Without τ nobody steps sideways, so a stream may leave most of a wide opening unused.
-_PHYSICAL = Scale(1.34, JAM_DENSITY, specific_flow=1.3, exit_flow=1.3, tau=0.05)
-_THETA = {"hex": 0.9, "square": 0.75}
+_PHYSICAL = Scale(1.34, JAM_DENSITY, specific_flow=1.3, exit_flow=1.3, tau=0.05, exchange=1.0)
+_THETA = {"hex": 0.9, "square": 0.7}
 
 
 class CellTransmissionParameters(Declared):
@@ -46,7 +48,7 @@ class CellTransmissionParameters(Declared):
     theta: float | None = parameter(
         None,
         "Rise of the potential from a cell with several ways on (θ). It shapes the queue. "
-        "If empty, 0.9 on hexagons and 0.75 on squares.",
+        "If empty, 0.9 on hexagons and 0.7 on squares.",
         low=0.05,
         high=1,
     )
@@ -57,6 +59,13 @@ class CellTransmissionParameters(Declared):
         unit="1/person",
         low=0,
         high=10,
+    )
+    exchange: float | None = parameter(
+        None,
+        "Share of the capacity with which opposing groups change places, so that they do not "
+        "lock. If empty, 0 in the paper's scaling and 1 in the physical one.",
+        low=0,
+        high=1,
     )
     free_speed: float | None = parameter(
         None,
@@ -97,6 +106,7 @@ class CellTransmissionParameters(Declared):
             self.specific_flow or preset.specific_flow,
             self.exit_flow or self.specific_flow or preset.exit_flow,
             preset.tau if self.tau is None else self.tau,
+            preset.exchange if self.exchange is None else self.exchange,
         )
 
     def theta_on(self, grid: GridKind) -> float:

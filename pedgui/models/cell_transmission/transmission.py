@@ -7,7 +7,7 @@ import numpy as np
 from pedgui.base.jit import inlined, lean_kernel
 from pedgui.models.cell_transmission.network import Network
 
-_DUST = 1e-12  # people; less stays where it is, as ever smaller numbers are slow to compute
+_DUST = 1e-12  # people; less is round-off, and neither moves nor counts as room
 
 
 class Moves(NamedTuple):
@@ -24,12 +24,13 @@ def transmit(network: Network, drops: np.ndarray, content: np.ndarray) -> Moves:
     """Move `content` (groups, cells) one step down the `drops`, in place."""
     moves = Moves(
         over_links=np.zeros(drops.shape),
-        out=np.zeros(network.may_leave.shape),
+        out=np.zeros(network.exit_share.shape),
         link_load=np.zeros(network.neighbours.shape),
         opening_load=np.zeros(len(network.opening_limit)),
         offered=np.zeros(len(network.capacity)),
     )
-    _step(network, drops, content, np.maximum(network.capacity - content.sum(axis=0), 0), moves)
+    room = network.capacity - content.sum(axis=0)
+    _step(network, drops, content, np.where(room > _DUST, room, 0.0), moves)
     return moves
 
 
@@ -50,15 +51,12 @@ def _step(
 @inlined
 def _choose_exits(network: Network, group: int, cell: int, people: float, moves: Moves) -> bool:
     """An exit's cell sends straight to the sink. False for any other cell."""
-    first, end = network.first_exit_link[cell], network.first_exit_link[cell + 1]
-    total = 0.0
-    for link in range(first, end):
-        total += network.exit_limit[link] * network.may_leave[group, link]
-    for link in range(first, end):
-        if total > 0 and network.may_leave[group, link]:
-            moves.out[group, link] = people * network.exit_limit[link] / total
-            _load_gate(network, network.gates.of_exit_link[link], moves.out[group, link], moves)
-    return total > 0
+    leaving = False
+    for link in range(network.first_exit_link[cell], network.first_exit_link[cell + 1]):
+        moves.out[group, link] = people * network.exit_share[group, link]
+        _load_gate(network, network.gates.of_exit_link[link], moves.out[group, link], moves)
+        leaving |= network.exit_share[group, link] > 0
+    return leaving
 
 
 @inlined
@@ -110,7 +108,7 @@ def _limit_by_openings(network: Network, moves: Moves) -> None:
                 if wanted[group, cell, slot] > 0:
                     wanted[group, cell, slot] *= _passing(network, gates.of_link[cell, slot], moves)
                     moves.offered[network.neighbours[cell, slot]] += wanted[group, cell, slot]
-        for link in range(len(network.exit_limit)):
+        for link in range(moves.out.shape[1]):
             moves.out[group, link] *= _passing(network, gates.of_exit_link[link], moves)
 
 

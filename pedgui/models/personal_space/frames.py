@@ -34,6 +34,11 @@ def fill_frame(places: Places, walkers: Walkers, people: People, batch: Batch, f
         if people.cell[person] < 0:
             continue
         links, leaving = walkers.links[person], people.exit_link[person] >= 0
+        if not links and not leaving:
+            cell = batch.cells[frame, column] = people.cell[person]
+            for axis in range(2):
+                batch.positions[frame, column, axis] = places.centres[cell, axis]
+            continue
         walked = min(done, links) if leaving else done * links / frames
         link = min(int(walked), max(links - 1, 0))
         start, end = walkers.path[person, link], walkers.path[person, min(link + 1, links)]

@@ -50,24 +50,25 @@ class PersonalSpace(IndividualModel):
         self._index = self._columns.index(self._columns.people(people.cell[self.present]))
         self._walkers = Walkers(
             occupant=np.full(grid.count, -1, np.int32),
+            claim=np.zeros(grid.count, np.float32),
             path=np.repeat(people.cell[:, None], self._frames + 1, axis=1),
             links=np.zeros(len(people.cell), np.int32),
             rank=np.zeros(len(people.cell), np.int32),
             held_up=np.zeros(len(people.cell), np.int32),
         )
-        self._walkers.occupant[people.cell[self.present]] = self.present
 
     @classmethod
     def cautions(cls, scene: Scene, parameters: PersonalSpaceParameters) -> list[str]:
+        most = 1 / (parameters.cell_size * STEP)
         found = [
-            f"Exits pass anything from 1 to {1 / (parameters.cell_size * STEP):.1f} people/(m·s) "
-            "in the model 'personal-space', by their width and their angle to the grid, where "
-            "design guides allow 1.3. Take evacuation times from the model 'calibrated'."
+            f"In the model 'personal-space', exits pass up to {most:.1f} "
+            "people/(m·s), where design guides allow 1.3, and wide ones may pass far less, as "
+            "people jam at their corners. Take evacuation times from the model 'calibrated'."
         ]
         if len(scene.groups) > 1:
             found.append(
                 "People cannot swap places in the model 'personal-space', so dense opposing "
-                "streams may lock for good."
+                "streams take far too long, or lock for good."
             )
         return found
 
@@ -111,7 +112,7 @@ class PersonalSpace(IndividualModel):
         step = Step(
             order=ids[np.argsort(distance)],
             reach=self._stride * (1 - np.maximum(counts - 1, 0) / columns.size),
-            index=self._index,
+            claim=self._index,
             exit_room=self._exit_room,
             used=np.zeros(len(self._floor.exit_of_link), bool),
             steepest=self.parameters.stepping == "steepest",

@@ -19,6 +19,7 @@ class Walkers(NamedTuple):
     """Where everyone is at the end of the present step. The frames catch up with it."""
 
     occupant: np.ndarray  # by cell; -1 if empty
+    claim: np.ndarray  # by cell: its occupant's ι; 0 if empty
     path: np.ndarray  # (people, frames a step + 1): the cells walked in this step
     links: np.ndarray  # how many links of `path` are in use
     rank: np.ndarray  # place in this step's order
@@ -30,7 +31,7 @@ class Step(NamedTuple):
 
     order: np.ndarray  # ids, those nearest their exit first
     reach: np.ndarray  # by column: cells that one walks in a step
-    index: np.ndarray  # by column: ι
+    claim: np.ndarray  # by column: ι
     exit_room: np.ndarray  # by exit: how many more may leave
     used: np.ndarray  # by exit link: whether someone has left by it
     steepest: bool

@@ -29,22 +29,25 @@ def take_step(
 ) -> None:
     """Fill in everyone's path. Each sees where those before them have gone (section 3.2)."""
     for rank in range(len(step.order)):
-        walkers.rank[step.order[rank]] = rank
+        person = step.order[rank]
+        walkers.rank[person] = rank
+        _occupy(floor, walkers, people, step.claim, person, people.cell[person])
     for person in step.order:
         stood = walkers.links[person] == 0
         start = people.cell[person]
         walkers.path[person, 0], walkers.links[person] = start, 0
         if people.state[person] == State.DELAYED:
             continue
-        walkers.occupant[start] = -1
+        walkers.occupant[start], walkers.claim[start] = -1, 0
         _walk(floor, routes, walkers, people, step, person, rng)
         moved = walkers.links[person] > 0 or people.exit_link[person] >= 0
         walkers.held_up[person] = 0 if moved else walkers.held_up[person] + 1
         if stood and not moved and floor.way_out[people.group[person], start] < 0:
-            moved = _step_aside(floor, routes, walkers, people, step, person, rng)
+            moved = _step_aside(floor, routes, walkers, person, rng)
         people.state[person] = State.WALKING if moved else State.QUEUING
         if people.exit_link[person] < 0:
-            walkers.occupant[walkers.path[person, walkers.links[person]]] = person
+            end = walkers.path[person, walkers.links[person]]
+            _occupy(floor, walkers, people, step.claim, person, end)
 
 
 @lean_kernel
@@ -64,9 +67,10 @@ def let_in(
         person = next_arrival(inlets, entrance, people, time)
         if person < 0:
             return
-        if _admits(floor, walkers, people, index, cell, _EVERYONE, rng):
+        if _admits(floor, walkers, cell, _EVERYONE, rng):
             admit(inlets, entrance, people, cell, time)
-            walkers.occupant[cell], walkers.path[person, 0] = person, cell
+            _occupy(floor, walkers, people, index, person, cell)
+            walkers.path[person, 0] = cell
             people.state[person] = State.DELAYED if people.delay[person] > 0 else State.WALKING
 
 
@@ -78,13 +82,7 @@ def deactivation(index: float, corner: bool) -> float:
 
 @inlined
 def _admits(
-    floor: Floor,
-    walkers: Walkers,
-    people: People,
-    index: np.ndarray,
-    cell: int,
-    last_rank: int,
-    rng: np.random.Generator,
+    floor: Floor, walkers: Walkers, cell: int, last_rank: int, rng: np.random.Generator
 ) -> bool:
     """Whether a cell is empty, and activated by all around it up to `last_rank`."""
     if walkers.occupant[cell] >= 0:
@@ -92,11 +90,19 @@ def _admits(
     chance = 0.0
     for slot in range(floor.neighbours.shape[1]):
         beside = floor.neighbours[cell, slot]
-        other = walkers.occupant[beside] if beside >= 0 else -1
-        if other >= 0 and walkers.rank[other] <= last_rank:
-            claim = index[floor.column[people.group[other], beside]]
-            chance = max(chance, deactivation(claim, slot < _LATTICE_SLOTS and slot % 2 == 1))
+        claim = walkers.claim[beside] if beside >= 0 else 0.0
+        if last_rank != _EVERYONE and claim and walkers.rank[walkers.occupant[beside]] > last_rank:
+            continue
+        chance = max(chance, deactivation(claim, slot < _LATTICE_SLOTS and slot % 2 == 1))
     return chance == 0 or (chance < 1 and rng.random() >= chance)
+
+
+@inlined
+def _occupy(
+    floor: Floor, walkers: Walkers, people: People, index: np.ndarray, person: int, cell: int
+) -> None:
+    walkers.occupant[cell] = person
+    walkers.claim[cell] = index[floor.column[people.group[person], cell]]
 
 
 @inlined
@@ -127,9 +133,7 @@ def _walk(
         if not on_line:
             slot = _steepest(routes, group, cell, 0)
         refused = 0
-        while slot >= 0 and not _admits(
-            floor, walkers, people, step.index, floor.neighbours[cell, slot], heeded, rng
-        ):
+        while slot >= 0 and not _admits(floor, walkers, floor.neighbours[cell, slot], heeded, rng):
             refused |= 1 << slot
             slot = _steepest(routes, group, cell, refused) if step.steepest else -1
         if slot < 0:
@@ -178,16 +182,10 @@ def _leave(floor: Floor, people: People, step: Step, person: int, link: int) -> 
 
 @inlined
 def _step_aside(
-    floor: Floor,
-    routes: Routes,
-    walkers: Walkers,
-    people: People,
-    step: Step,
-    person: int,
-    rng: np.random.Generator,
+    floor: Floor, routes: Routes, walkers: Walkers, person: int, rng: np.random.Generator
 ) -> bool:
     """Try one neighbour at random (section 4)."""
-    cell, links = people.cell[person], 0
+    cell, links = walkers.path[person, 0], 0
     for slot in range(floor.neighbours.shape[1]):
         links += routes.slope[0, cell, slot] > -np.inf
     chosen = int(rng.random() * links)
@@ -195,7 +193,7 @@ def _step_aside(
         chosen -= routes.slope[0, cell, slot] > -np.inf
         if chosen < 0:
             other = floor.neighbours[cell, slot]
-            if _admits(floor, walkers, people, step.index, other, _EVERYONE, rng):
+            if _admits(floor, walkers, other, _EVERYONE, rng):
                 walkers.path[person, 1], walkers.links[person] = other, 1
             break
     return bool(walkers.links[person] > 0)

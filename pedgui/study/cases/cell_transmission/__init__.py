@@ -1,0 +1,1 @@
+"""The experiments of Guo, Huang and Wong (2011)."""
