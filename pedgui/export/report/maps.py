@@ -10,10 +10,8 @@ from pedgui.simulation.results import Results
 from pedgui.simulation.run import Run
 from pedgui.view.look import Look
 from pedgui.view.moment import Frame, capture
-from pedgui.view.overlays import paint_scale_bar
 from pedgui.view.painting import draw_text, new_image, painting, pen, start_qt
-from pedgui.view.plan import Plan
-from pedgui.view.sheet import Sheet, Trimmings
+from pedgui.view.sheet import Sheet, Trimmings, paint_layout
 from pedgui.view.theme import LIGHT
 from pedgui.view.viewport import Viewport
 
@@ -25,12 +23,8 @@ _LEADER = 26.0  # points from a place to its badge, which must not hide the map 
 def plan_png(run: Run) -> bytes:
     """The drawing, with the areas where people start."""
     page, image = _blank(run)
-    plan = Plan(run.layout)
-    margin = min(max(plan.name_margins().max(), 44), page.height / 4)
-    view = Viewport.fitting(plan.bounds, page.width, page.height, margin, page.ratio)
     with painting(image) as painter:
-        for coat in (plan.paint_ground, plan.paint_lines, plan.paint_names, paint_scale_bar):
-            coat(painter, view, LIGHT)
+        paint_layout(painter, page, run.layout, LIGHT)
     return _encoded(image)
 
 
@@ -40,9 +34,10 @@ def map_png(
     """One of the window's maps, with some places numbered from 1."""
     page, image = _blank(run)
     trimmings = Trimmings(clock=False, legend=True, people=False)
-    sheet = Sheet(run.scene, results, page, Look(map=key), trimmings)
+    frame = Frame(run.grid, run.time, [capture(run)])
+    sheet = Sheet(run.scene, results, page, Look(map=key), trimmings, frame)
     with painting(image) as painter:
-        sheet.paint(painter, Frame(run.grid, run.time, [capture(run)]))
+        sheet.paint(painter, frame)
         _number(painter, sheet.view.to_points(np.reshape(numbered, (-1, 2)) - run.grid.origin))
     return _encoded(image)
 
