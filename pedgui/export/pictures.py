@@ -6,7 +6,6 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-import numpy as np
 from PySide6.QtCore import QBuffer, QRect, QSize
 from PySide6.QtGui import QColor, QImage, QPainter
 from PySide6.QtSvg import QSvgGenerator
@@ -17,50 +16,23 @@ from pedgui.layout.layout import Layout
 from pedgui.view.chart import paint_chart
 from pedgui.view.charts import CHART_TITLES, Subject, make_chart
 from pedgui.view.look import Look
-from pedgui.view.moment import Frame, capture
-from pedgui.view.overlays import paint_scale_bar
+from pedgui.view.moment import Frame
 from pedgui.view.painting import new_image, painting, start_qt
-from pedgui.view.plan import Plan
-from pedgui.view.sheet import Sheet, Trimmings, page_of, paint_titled
+from pedgui.view.sheet import Sheet, Trimmings, paint_layout, paint_titled
 from pedgui.view.theme import Theme
 from pedgui.view.viewport import Viewport
 
 if TYPE_CHECKING:
     from pedgui.models.scene import Scene
     from pedgui.simulation.results import Results
-    from pedgui.simulation.run import Run
 
 _PLAN_PAGE = Viewport(0, 0, 1, 1120, 700, 2)
 _PLOT_PAGE = Viewport(0, 0, 1, 560, 360, 3)
 
 
-def plan_picture(
-    run: "Run", map_key: str | None = None, width: int = 1200, height: int = 750
-) -> tuple[QImage, Callable[[np.ndarray], np.ndarray]]:
-    """The plan without people, and what turns the layout's coordinates (count, 2) into pixels."""
-    start_qt()
-    page, look = page_of(width, height), Look(map=map_key or "")
-    trimmings = Trimmings(clock=False, legend=bool(map_key), people=False)
-    sheet = Sheet(run.scene, run.results(), page, look, trimmings)
-    image = new_image(width, height)
-    image.setDevicePixelRatio(page.ratio)
-    with painting(image) as painter:
-        sheet.paint(painter, Frame(run.grid, run.time, [capture(run)]))
-    image.setDevicePixelRatio(1)
-    return image, lambda points: sheet.view.to_points(points - run.grid.origin) * page.ratio
-
-
 def write_layout(path: Path, layout: Layout, theme: Theme) -> None:
     """The drawing alone."""
-
-    def paint(painter: QPainter, page: Viewport) -> None:
-        plan = Plan(layout)
-        margin = max(plan.name_margins().max(), 44)
-        view = Viewport.fitting(plan.bounds, page.width, page.height, margin, page.ratio)
-        for coat in (plan.paint_ground, plan.paint_lines, plan.paint_names, paint_scale_bar):
-            coat(painter, view, theme)
-
-    _write(path, _PLAN_PAGE, theme.backdrop, paint)
+    _write(path, _PLAN_PAGE, theme.backdrop, partial(paint_layout, layout=layout, theme=theme))
 
 
 def write_frame(
@@ -76,7 +48,7 @@ def write_frame(
     results = replace(results, layout=layout or results.layout)
 
     def paint(painter: QPainter, page: Viewport) -> None:
-        Sheet(scene, results, page, look, Trimmings(people=people)).paint(painter, frame)
+        Sheet(scene, results, page, look, Trimmings(people=people), frame).paint(painter, frame)
 
     _write(path, _PLAN_PAGE, look.theme.backdrop, paint)
 

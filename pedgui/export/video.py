@@ -50,7 +50,7 @@ def video_writer(
     samples: list[Frame] = []
     if known is None or path.suffix.lower() == ".gif":
         known, samples = _rehearse(run, options.end or math.inf, progress)
-    camera = Camera(run.scene, known, options)
+    camera = Camera(run.scene, known, options, Frame(run.grid, run.time, [capture(run)]))
 
     def sample() -> np.ndarray:
         return np.vstack([pixels_of(camera.shoot(frame)).copy() for frame in samples])
@@ -78,7 +78,7 @@ def write_video(
 class Camera:
     """Turns frames of a run into pictures of the video."""
 
-    def __init__(self, scene: Scene, results: Results, options: VideoOptions) -> None:
+    def __init__(self, scene: Scene, results: Results, options: VideoOptions, first: Frame) -> None:
         self.size = options.width // 2 * 2, options.height // 2 * 2
         self.results = results
         page = page_of(*self.size)
@@ -88,7 +88,7 @@ class Camera:
         pace = f"{speed:g}× real time" if speed != 1 else ""
         look = Look(THEMES[options.theme], options.map, options.colour, options.trails)
         trimmings = Trimmings(options.clock, options.legend, options.panels, pace=pace)
-        self._sheet = Sheet(scene, results, page, look, trimmings)
+        self._sheet = Sheet(scene, results, page, look, trimmings, first)
         self._image = new_image(*self.size)
         self._image.setDevicePixelRatio(page.ratio)
 

@@ -9,6 +9,7 @@ from typing import Any
 import av
 import av.filter
 import numpy as np
+from av.video.reformatter import ColorRange, Colorspace, VideoReformatter
 
 _CODECS: dict[str, tuple[str, dict[str, str]]] = {
     ".mp4": ("libx264", {"crf": "19", "preset": "veryfast"}),
@@ -61,9 +62,9 @@ def _frame(pixels: np.ndarray, number: int) -> av.VideoFrame:
 
 
 def _to_yuv() -> Callable[[av.VideoFrame], Any]:
-    reformatter = av.video.reformatter.VideoReformatter()
+    reformatter = VideoReformatter()
     return lambda frame: reformatter.reformat(
-        frame, format="yuv420p", dst_colorspace="ITU709", dst_color_range="MPEG"
+        frame, format="yuv420p", dst_colorspace=Colorspace.ITU709, dst_color_range=ColorRange.MPEG
     )
 
 
@@ -94,4 +95,4 @@ def _to_palette(size: tuple[int, int], sample: np.ndarray) -> Callable[[av.Video
 
 
 def _source(graph: av.filter.Graph, size: tuple[int, ...]) -> Any:
-    return graph.add_buffer(width=size[0], height=size[1], format="bgra", time_base=Fraction(1))  # type: ignore[arg-type]
+    return graph.add_buffer(width=size[0], height=size[1], format="bgra", time_base=Fraction(1))

@@ -27,6 +27,7 @@ from pedgui.view.scales import Scale, round_ticks, tick_label
 from pedgui.view.theme import Theme
 from pedgui.view.viewport import Viewport
 
+Style = Literal["line", "area", "dashed", "dots"]
 _SIZE = 10  # points of text
 _KEY_ROW = 14
 
@@ -37,7 +38,7 @@ class Series:
     x: np.ndarray
     y: np.ndarray
     ink: str
-    style: Literal["line", "area", "dashed", "dots"] = "line"
+    style: Style = "line"
     opacity: float = 1.0
 
 

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from pedgui.base.reference import JAM_DENSITY, MEASURED_UP_TO, measured_speed, weidmann_speed
-from pedgui.view.chart import Chart, Series
+from pedgui.view.chart import Chart, Series, Style
 from pedgui.view.scales import density_scale, round_up
 from pedgui.view.theme import Theme
 
@@ -19,8 +19,13 @@ if TYPE_CHECKING:
 FLOW_WINDOW = 10  # s; head counts by the second are too ragged to read
 _RECENT = 2.0  # s for which a point of the fundamental diagram stands out
 _MOST_CURVES = 7
+_MOST_EXITS_COUNTED = 3  # beside the people inside; more are summed
 _KEPT = "Kept run"
 _NO_LINE = "Draw a measuring line to see this."
+_REFERENCES: tuple[tuple[str, Callable[[np.ndarray], np.ndarray], float, Style], ...] = (
+    ("Weidmann", weidmann_speed, JAM_DENSITY, "line"),
+    ("Measured", measured_speed, MEASURED_UP_TO, "dashed"),
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,14 +84,10 @@ def _diagram(flow: bool, subject: Subject) -> Chart:
                 opacity = float(np.clip(12 / math.sqrt(shown.sum() + 1), 0.1, 0.5))
                 dots = Series(name, x[shown], y[shown], theme.nth(number), "dots", opacity)
                 series += [dots, replace(dots, name="", x=x[recent], y=y[recent], opacity=0.9)]
-    for name, curve, limit in (
-        ("Weidmann", weidmann_speed, JAM_DENSITY),
-        ("Measured", measured_speed, MEASURED_UP_TO),
-    ):
+    for name, curve, limit, style in _REFERENCES:
         density = np.linspace(0, limit, 55)
         values = curve(density) * (density if flow else 1)
-        style = "line" if curve is weidmann_speed else "dashed"
-        series.append(Series(name, density, values, theme.text, style, 0.75))  # type: ignore[arg-type]
+        series.append(Series(name, density, values, theme.text, style, 0.75))
     y_label = "Flow (people/(m·s))" if flow else "Speed (m/s)"
     return Chart("Density (people/m²)", y_label, x_end, y_end, tuple(series))
 
@@ -95,6 +96,8 @@ def _head_counts(results: "Results") -> dict[str, np.ndarray]:
     counts = {"Inside": results.timeseries["remaining"]}
     if results.timeseries["waiting"].max() >= 0.5:
         counts["Waiting outside"] = results.timeseries["waiting"]
+    if len(_exits(results)) > _MOST_EXITS_COUNTED:
+        return counts | {"Left": results.timeseries["exited"]}
     return counts | {f"Left by {name}": left for name, left in _exits(results).items()}
 
 

@@ -10,7 +10,7 @@ from PySide6.QtGui import QPainter
 from pedgui.layout.elements import Incident, Passage
 from pedgui.models.features import Feature
 from pedgui.models.registry import model_type
-from pedgui.view.figures import footprint
+from pedgui.view.figures import footprints
 from pedgui.view.painting import Shapes, colour, pen
 from pedgui.view.theme import Theme
 from pedgui.view.viewport import Viewport
@@ -36,7 +36,7 @@ class Events:
             i for i in self._incidents if i.start <= time < (math.inf if i.end is None else i.end)
         ]
         if going:
-            cores = Shapes([self._grid.local(footprint(incident)) for incident in going])
+            cores = Shapes(self._grid.local(footprints(going)))
             cores.fill(painter, view, colour(theme.incident, 0.6))
         if shut := self.shut(time):
             barriers = Shapes([self._grid.local(passage.shape) for passage in shut])

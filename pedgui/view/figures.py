@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from pedgui.layout.elements import Door, Element, Incident, Obstacle, Passage, Room, Stair, Wall
+from pedgui.layout.elements import Door, Element, Passage, Room, Stair, Wall
 from pedgui.layout.floor import HAIRLINE, REACH, wall_bodies
 from pedgui.layout.layout import Layout
 from pedgui.layout.shapes import area_of, parts
@@ -16,10 +16,13 @@ _TREAD = 0.3  # m
 _MOST_TREADS = 200
 
 
-def footprint(element: Element) -> BaseGeometry:
-    if isinstance(element, Obstacle | Incident) and element.radius:
-        return element.shape.buffer(element.radius, quad_segs=10)
-    return element.shape
+def footprints(elements: Sequence[Element]) -> np.ndarray:
+    """The elements' shapes, with a circle for a point that has a radius."""
+    shapes = np.array([element.shape for element in elements], object)
+    points = np.flatnonzero(shapely.get_dimensions(shapes) == 0)
+    radii = [getattr(elements[number], "radius", None) or 0.01 for number in points]
+    shapes[points] = shapely.buffer(shapes[points], radii, quad_segs=10)
+    return shapes
 
 
 def walls_with_openings(layout: Layout) -> tuple[np.ndarray, np.ndarray]:
@@ -65,7 +68,6 @@ def outward_sides(elements: Sequence[Element], shapes: np.ndarray) -> np.ndarray
     indoors = rooms.query(shapely.points((before + after) / 2 + 1.5 * REACH * normals), "within")[0]
     normals[np.unique(indoors)] *= -1
     sides[lines] = normals
-    sides[shapely.get_dimensions(shapes) == 0] = (0, 1)
     return sides
 
 

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from pedgui.grid.grid import Grid
 
 #: The order of the coats. The editor's handles lie at zero.
-Z_GROUND, Z_MAP, Z_GRID, Z_LINES, Z_NAMES, Z_PEOPLE = range(-70, -10, 10)
+Z_GROUND, Z_MAP, Z_GRID, Z_LINES, Z_PEOPLE = range(-70, -20, 10)
 Z_OVERLAY = 10
 
 
@@ -90,11 +90,10 @@ class PlanItem:
 
     def __init__(self, view_box: pg.ViewBox) -> None:
         self.plan = Plan(Layout())
-        self._theme, self._crowds = LIGHT, True
+        self._theme, self._crowds, self._names = LIGHT, True, True
         self._coats = (
-            Coat(view_box, Z_GROUND, lambda *on: self.plan.paint_ground(*on, *self._manner)),
-            Coat(view_box, Z_LINES, lambda *on: self.plan.paint_lines(*on, self._theme)),
-            Coat(view_box, Z_NAMES, lambda *on: self.plan.paint_names(*on, *self._manner)),
+            Coat(view_box, Z_GROUND, self._paint_ground),
+            Coat(view_box, Z_LINES, self._paint_lines),
         )
 
     def set_layout(self, layout: Layout, origin: tuple[float, float]) -> None:
@@ -112,11 +111,16 @@ class PlanItem:
             self._refresh()
 
     def show_names(self, shown: bool) -> None:
-        self._coats[-1].setVisible(shown)
+        self._names = shown
+        self._refresh()
 
-    @property
-    def _manner(self) -> tuple[Theme, bool]:
-        return self._theme, self._crowds
+    def _paint_ground(self, painter: QPainter, view: Viewport) -> None:
+        self.plan.paint_ground(painter, view, self._theme, self._crowds)
+
+    def _paint_lines(self, painter: QPainter, view: Viewport) -> None:
+        self.plan.paint_lines(painter, view, self._theme)
+        if self._names:
+            self.plan.paint_names(painter, view, self._theme, self._crowds)
 
     def _refresh(self) -> None:
         for coat in self._coats:

@@ -154,8 +154,10 @@ def stamp_streaks(
         for down in range(max(0, top), min(height, bottom + 1)):
             for right in range(max(0, left), min(width, last + 1)):
                 share = min(max(((right - x) * dx + (down - y) * dy) / squared, 0.0), 1.0)
-                off = math.sqrt((right - x - share * dx) ** 2 + (down - y - share * dy) ** 2)
-                strength = opacity * min(reach - off, 1.0)
+                off = (right - x - share * dx) ** 2 + (down - y - share * dy) ** 2
+                if off >= reach * reach:
+                    continue
+                strength = opacity * min(reach - math.sqrt(off), 1.0)
                 if strength * 255 > pixels[down, right] >> 24:
                     pixels[down, right] = _scaled(np.int64(colours[streak]), strength)
 

@@ -111,7 +111,7 @@ def read_map(key: str, frame: Frame, theme: Theme) -> tuple[np.ndarray, Scale]:
     kind = _MAPS[key]
     values = moment.maps[kind.source].astype(np.float32)
     if (share := map_stamp(key, frame)[1]) < 1:
-        values = share * values + (1 - share) * frame.moments[-2].maps[kind.source]
+        values += (1 - share) * (frame.moments[-2].maps[kind.source] - values)
     return values, kind.scale(kind.title, moment, theme)
 
 

@@ -113,6 +113,8 @@ class Frame:
             return np.empty((0, 2), np.float32)
         step, part = divmod(round(self.share * (len(walkers.positions) - 1), 6), 1)
         here = walkers.positions[int(step)]
+        if step == len(walkers.positions) - 1:  # those who stand on the exit have left
+            return np.where(walkers.leaving[:, None], np.float32(np.nan), here)
         if not part:
             return np.asarray(here)
         places = here + part * self.grid.unwrap(walkers.positions[int(step) + 1] - here)
@@ -131,7 +133,7 @@ class Frame:
     @property
     def inside(self) -> int:
         """The people on the floor at this very instant."""
-        if self.share == 1:  # those who stand on the exit have left
+        if self.share == 1:
             return round(self.moment.tally.inside)
         if self.moment.walkers is None:
             return round(float(self.densities.sum(axis=0) @ self.grid.areas))
@@ -145,5 +147,5 @@ class Frame:
             return round(tally.entered) - self.inside
         still_to = (1 - self.share) * self.moment.left
         if walkers is not None:
-            still_to = np.count_nonzero(~np.isnan(self.positions[walkers.leaving, 0]))
+            still_to = float(np.isfinite(self.positions[walkers.leaving, 0]).sum())
         return round(float(tally.exited.sum() - still_to))

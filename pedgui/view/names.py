@@ -1,7 +1,7 @@
 """Writes the elements' names on the plan, leaving out those that would collide."""
 
-import re
 from collections.abc import Sequence
+from itertools import compress
 
 import numpy as np
 import shapely
@@ -17,7 +17,8 @@ from pedgui.view.viewport import Bounds, Viewport
 _NAMED = ("exit", "entrance", "incident", "measure", "crowd", "stair", "room", "obstacle", "door")
 _PLAIN = ("stair", "room", "obstacle", "door")  # a generated name says nothing of these
 _SIZE, _HEIGHT, _LONGEST = 11, 16.0, 170.0  # points
-_MOST = 250
+_MOST = 200
+_MOST_NUDGED = 60  # in a picture with more names, there is no time to find each the best place
 _NUDGES = np.array([(x, y) for x in (0, -1, 1) for y in (0, -1, 1, -2, 2)])
 
 
@@ -32,9 +33,12 @@ class Names:
     ) -> None:
         self._solids = shapely.STRtree(solids)
         chosen = [n for n, element in enumerate(elements) if _worth_naming(element)]
+        if sum(element.kind == "room" for element in elements) == 1:  # it needs no telling apart
+            chosen = [n for n in chosen if elements[n].kind != "room"]
         chosen.sort(key=lambda n: _NAMED.index(elements[n].kind))
         self._elements = [elements[n] for n in chosen]
         shapes, self._sides = shapes[chosen], sides[chosen] * (1, -1)
+        self._shapes = shapes
         self._is_area = shapely.get_dimensions(shapes) == 2
         spots = shapely.centroid(shapes)
         hollow = self._is_area & shapely.is_valid(shapes)
@@ -56,14 +60,15 @@ class Names:
             if element.kind == "crowd" and not crowds:
                 continue
             text, bold = _caption(element), element.kind == "exit"
+            outside = element.kind in ("exit", "entrance") and not self._is_area[number]
             width = min(text_width(text, _SIZE, bold), _LONGEST) + 8
-            for place in self._places(number, view, width):
+            for place in self._places(number, view, width, len(shown) <= _MOST_NUDGED):
                 if not any(place.intersects(other) for other in taken):
                     taken.append(place)
                     ink = (
                         theme.faint_text if element.kind in _PLAIN else getattr(theme, element.kind)
                     )
-                    if element.kind in ("crowd", "stair"):
+                    if element.kind != "obstacle" and not outside:
                         draw_card(painter, place, colour(theme.floor, 0.85), 4)
                     x, y = place.center().x(), place.center().y()
                     draw_text(painter, x, y, text, ink, _SIZE, align=0.5, bold=bold, room=_LONGEST)
@@ -79,7 +84,7 @@ class Names:
             margins[edge] = max(margins[edge], 20 + (_HEIGHT if edge % 2 else width + 12))
         return margins
 
-    def _places(self, number: int, view: Viewport, width: float) -> list[QRectF]:
+    def _places(self, number: int, view: Viewport, width: float, nudge: bool) -> list[QRectF]:
         """Where a name may stand, best first."""
         size = np.array([width, _HEIGHT])
         corner = view.to_points(self._spots[number, :2]) - size / 2
@@ -90,15 +95,18 @@ class Names:
             gap = 17 if kind in ("exit", "entrance") else 5
             shifts = [side * (gap + np.abs(side) @ size / 2)]
         elif self._minor[number]:
-            shifts = [
-                shift
-                for shift in _NUDGES * (width * 0.6 + 4, _HEIGHT + 2)
-                if (2 * np.abs(shift) + size - 4 < (across, up)).all()
-            ]
-            if kind != "obstacle" and len(shifts) > 1:
-                low, high = (view.to_metres(corner + shifts + end) for end in (0, size))
-                blocked = set(self._solids.query(shapely.box(*low.T, *high.T), "intersects")[0])
-                shifts = [shifts[n] for n in sorted(range(len(shifts)), key=blocked.__contains__)]
+            tried = _NUDGES[: None if nudge else 3] * (width * 0.6 + 4, _HEIGHT + 2)
+            shifts = list(tried[(2 * np.abs(tried) + size - 4 < (across, up)).all(axis=1)])
+            if nudge and shifts:
+                low, high = (view.to_metres(corner + shifts + end) for end in (4, size - 4))
+                boxes = shapely.box(*low.T, *high.T)
+                if kind == "obstacle" and (shape := self._shapes[number]).is_valid:
+                    shifts = list(compress(shifts, shapely.contains(shape, boxes)))
+                else:
+                    blocked = set(self._solids.query(boxes, "intersects")[0])
+                    shifts = [
+                        shifts[n] for n in sorted(range(len(boxes)), key=blocked.__contains__)
+                    ]
         else:
             shifts = [np.array([0, sign * (up + _HEIGHT + 6) / 2]) for sign in (-1, 1)]
         corners = corner + np.reshape(shifts, (-1, 2))
@@ -108,7 +116,8 @@ class Names:
 
 def _worth_naming(element: Element) -> bool:
     if element.kind in _PLAIN:
-        return not re.fullmatch(rf"{element.kind} \d+", element.name, re.IGNORECASE)
+        kind, _, number = element.name.lower().partition(" ")
+        return not (kind == element.kind and number.isdigit())
     return element.kind in _NAMED
 
 

@@ -1,6 +1,6 @@
 """What lies on top of the plan: clock, scale bar, legends and notes."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
@@ -68,21 +68,31 @@ def paint_legends(
     painter: QPainter, view: Viewport, theme: Theme, legends: Sequence[Legend]
 ) -> None:
     """From the bottom right corner leftwards, and in more rows if need be."""
-    right, bottom = view.width - GAP, view.height - GAP
-    for legend in reversed(legends):
-        width = min(_width(legend), view.width - 2 * GAP)
-        if right - width < _SCALE_BAR_ROOM and right < view.width - GAP:
-            right, bottom = view.width - GAP, bottom - LEGEND_HEIGHT - 6
-        one_row = isinstance(legend, Swatches) and len(_columns(legend)[0]) == 1
-        height = 27 if one_row else LEGEND_HEIGHT
-        card = QRectF(right - width, bottom - height, width, height)
+    for legend, card in _legend_cards(view.width, legends):
+        card.translate(0, view.height)
         draw_card(painter, card, colour(theme.paper, 0.9))
         if isinstance(legend, Swatches):
             _paint_swatches(painter, card, theme, legend)
         else:
             x, y = card.left() + 12, card.top() + 11
-            draw_text(painter, x, y, legend.caption, theme.text, room=width - 22)
+            draw_text(painter, x, y, legend.caption, theme.text, room=card.width() - 22)
             paint_colour_bar(painter, card.adjusted(12, 20, -12, 0), theme, legend)
+
+
+def legends_height(width: int, legends: Sequence[Legend]) -> float:
+    """How far up from the bottom of a picture they reach."""
+    return max((-card.top() for _, card in _legend_cards(width, legends)), default=0.0)
+
+
+def _legend_cards(room: int, legends: Sequence[Legend]) -> Iterator[tuple[Legend, QRectF]]:
+    right, bottom = room - GAP, -GAP
+    for legend in reversed(legends):
+        width = min(_width(legend), room - 2 * GAP)
+        if right - width < _SCALE_BAR_ROOM and right < room - GAP:
+            right, bottom = room - GAP, bottom - LEGEND_HEIGHT - 6
+        one_row = isinstance(legend, Swatches) and len(_columns(legend)[0]) == 1
+        height = 27 if one_row else LEGEND_HEIGHT
+        yield legend, QRectF(right - width, bottom - height, width, height)
         right -= width + 6
 
 

@@ -28,6 +28,8 @@ from PySide6.QtWidgets import QApplication
 
 from pedgui.view.viewport import Viewport
 
+_MANY_POINTS = 10_000
+
 
 @cache
 def start_qt() -> None:
@@ -193,5 +195,13 @@ class Shapes:
     def _chains(self, view: Viewport, wanted: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The points of some chains, and whether each is joined to the next."""
         kept = wanted[self._chain]
-        chain = self._chain[kept]
-        return view.to_points(self._points[kept]), np.diff(chain, append=-1) == 0
+        points, joined = (
+            view.to_points(self._points[kept]),
+            np.diff(self._chain[kept], append=-1) == 0,
+        )
+        if len(points) > _MANY_POINTS:  # leave out those that fall on the pixel of the one before
+            needed = ~joined
+            needed[1:] |= ~joined[:-1] | np.diff(np.rint(points * view.ratio), axis=0).any(axis=1)
+            needed[:1] = True
+            points, joined = points[needed], joined[needed]
+        return points, joined

@@ -18,6 +18,7 @@ from pedgui.view.theme import Theme
 from pedgui.view.viewport import Viewport
 
 _OVER_A_MAP = 0.5  # of the radius, so that the map shows between people
+_MANY = 2000  # the trails of more people are drawn more coarsely
 _WALKING_SPEED = 1.3  # m/s
 _STATE_COLOURS = {  # places in the theme's series
     State.WALKING: 0,
@@ -65,9 +66,8 @@ def paint_discs(
     painter.setPen(Qt.PenStyle.NoPen)
     for ink in np.unique(colours[seen]).tolist():
         blue, green, red, alpha = ink.to_bytes(4, "little")
-        painter.setBrush(
-            QColor(*(part * 255 // max(alpha, 1) for part in (red, green, blue)), alpha)
-        )
+        red, green, blue = (part * 255 // max(alpha, 1) for part in (red, green, blue))
+        painter.setBrush(QColor(red, green, blue, alpha))
         for x, y in view.to_points(places[seen & (colours == ink)]).tolist():
             painter.drawEllipse(QPointF(x, y), radius, radius)
 
@@ -82,6 +82,8 @@ def people_legend(walkers: Walkers, groups: Sequence[str], look: Look) -> Legend
         inks = _state_inks(theme)
         return Swatches(tuple((state.name.capitalize(), inks[state]) for state in states))
     entries = tuple((name, theme.nth(number)) for number, name in enumerate(groups))
+    if (walkers.states == State.WATCHING).any():
+        entries = (*entries, ("Onlookers", _state_inks(theme)[State.WATCHING]))
     return Swatches(entries) if len(entries) > 1 else None
 
 
@@ -92,9 +94,11 @@ def _state_inks(theme: Theme) -> list[str]:
 def _colours(walkers: Walkers, look: Look) -> np.ndarray:
     if look.colour == "speed":
         return speed_scale("").colours(walkers.speeds)
+    by_state = packed(_state_inks(look.theme))[walkers.states]
     if look.colour == "state":
-        return np.asarray(packed(_state_inks(look.theme))[walkers.states])
-    return np.asarray(packed(look.theme.series).take(walkers.groups, mode="wrap"))
+        return np.asarray(by_state)
+    by_group = packed(look.theme.series).take(walkers.groups, mode="wrap")
+    return np.where(walkers.states == State.WATCHING, by_state, by_group)
 
 
 def _in_pixels(view: Viewport, places: np.ndarray) -> np.ndarray:
@@ -116,6 +120,7 @@ def _stamp_trails(pixels: np.ndarray, view: Viewport, frame: Frame, look: Look) 
         last = len(walkers.positions) - 1
         now = moment is frame.moment
         stride = math.ceil(3 / (_WALKING_SPEED * walkers.dt * scale))  # streaks of 3 pixels or more
+        stride = max(stride, min(len(walkers.ids) // _MANY, int(0.5 / walkers.dt)))
         steps = range(0, math.ceil(frame.share * last - 1e-6) if now else last, stride)
         places = [walkers.positions[step] for step in steps]
         places.append(frame.positions if now else walkers.positions[last])

@@ -5,20 +5,19 @@ from functools import lru_cache
 
 import numpy as np
 import shapely
-from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QImage, QPainter, QPolygonF
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QImage, QPainter
 
 from pedgui.layout.elements import ELEMENT_TYPES, Incident, Stair
 from pedgui.layout.floor import local_origin
 from pedgui.layout.layout import Layout
 from pedgui.layout.shapes import shifted
-from pedgui.view.figures import footprint, outward_sides, stair_marks, walls_with_openings
+from pedgui.view.arrows import Arrows
+from pedgui.view.figures import footprints, outward_sides, stair_marks, walls_with_openings
 from pedgui.view.names import Names
 from pedgui.view.painting import Shapes, colour, new_image, painting, pen, start_qt
 from pedgui.view.theme import LIGHT, Theme
 from pedgui.view.viewport import Bounds, Viewport
-
-_MOST_ARROWS = 300
 
 
 class Plan:
@@ -28,7 +27,7 @@ class Plan:
         self.layout = layout
         self._origin = np.array(local_origin(layout) if origin is None else origin)
         elements = [element for element in layout.elements if not element.hidden]
-        shapes = shifted(np.array([footprint(e) for e in elements], object), -self._origin)
+        shapes = shifted(footprints(elements), -self._origin)
         kinds = np.array([element.kind for element in elements], str)
         self._shapes = {kind: Shapes(shapes[kinds == kind]) for kind in ELEMENT_TYPES}
         bodies, thickness = walls_with_openings(layout)
@@ -52,11 +51,8 @@ class Plan:
         elements = [element for element in elements if element.kind != "wall"]
         sides = outward_sides(elements, shapes[named])
         self._names = Names(elements, shapes[named], sides, solids)
-        self._arrows = {
-            kind: (shapely.get_coordinates(shapely.centroid(shapes[named][lines])), sides[lines])
-            for kind in ("exit", "entrance")
-            for lines in [(kinds[named] == kind) & sides.any(axis=1)]
-        }
+        ways = np.isin(kinds[named], ("exit", "entrance")) & sides.any(axis=1)
+        self._arrows = Arrows(shapes[named][ways], sides[ways], kinds[named][ways] == "exit")
         self._outline: tuple[object, QImage] | None = None
         #: Around all that is shown, without the traced picture unless there is nothing else.
         self.bounds: Bounds = (
@@ -85,19 +81,19 @@ class Plan:
         shapes["stair"].stroke(painter, view, pen(theme.stair))
         shapes["obstacle"].fill(painter, view, colour(theme.obstacle))
         shapes["obstacle"].stroke(painter, view, pen(theme.wall, 1, 0.5))
+        shapes["measure"].stroke(painter, view, pen(theme.measure, 1.5, dashed=True))
         shapes["door"].stroke(painter, view, pen(theme.door, bold, 0.9))
         self._thick.fill(painter, view, colour(theme.wall))
         self._thick.stroke(painter, view, pen(theme.wall))
         self._thin.stroke(painter, view, pen(theme.wall, bold))
-        shapes["measure"].stroke(painter, view, pen(theme.measure, 1.5, dashed=True))
         self._reaches.stroke(painter, view, pen(theme.incident, 1, 0.8, dashed=True))
         shapes["incident"].fill(painter, view, colour(theme.incident, 0.18))
         shapes["incident"].stroke(painter, view, pen(theme.incident, 1.5))
-        for kind, sign in (("entrance", -1), ("exit", 1)):
+        for kind in ("entrance", "exit"):
             stroke = pen(getattr(theme, kind), bold + 2)
             stroke.setCapStyle(Qt.PenCapStyle.FlatCap)
             shapes[kind].stroke(painter, view, stroke)
-            self._paint_arrows(painter, view, kind, sign, getattr(theme, kind))
+        self._arrows.paint(painter, view, theme)
 
     def paint_names(
         self, painter: QPainter, view: Viewport, theme: Theme, crowds: bool = True
@@ -120,20 +116,6 @@ class Plan:
     def name_margins(self) -> np.ndarray:
         """The points that names need to the left of, under, right of and over `bounds`."""
         return self._names.margins(self.bounds)
-
-    def _paint_arrows(
-        self, painter: QPainter, view: Viewport, kind: str, sign: int, ink: str
-    ) -> None:
-        """A triangle outside each line, which points the way that people walk."""
-        middles, sides = self._arrows[kind]
-        seen = np.flatnonzero(view.sees(np.hstack([middles, middles])))[:_MOST_ARROWS]
-        size = float(np.clip(view.scale * 0.3, 2.5, 4.5))
-        painter.setPen(Qt.PenStyle.NoPen)
-        painter.setBrush(colour(ink))
-        for middle, side in zip(view.to_points(middles[seen]), sides[seen] * (1, -1), strict=True):
-            ahead, across = sign * side * size, side[::-1] * (1.3, -1.3) * size
-            corners = middle + side * (5 + size) + [ahead, across - ahead, -across - ahead]
-            painter.drawPolygon(QPolygonF([QPointF(*corner) for corner in corners]))
 
     def _picture_bounds(self) -> Bounds:
         if (background := self.layout.background) is None:

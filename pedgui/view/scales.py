@@ -18,7 +18,7 @@ _HEAT_ON_DARK = ("#003b0f70", "#53207f", "#94267f", "#d9445f", "#f6804f", "#fdbd
 PACE = ("#c81e32", "#f0743e", "#f6cf65", "#7cc0de", "#2f74c0")
 RISING = ("#46217a", "#3b528b", "#21918c", "#5ec962", "#fde725")
 SERVICE = ("#e1edf6", "#a3cdea", "#f8ea8c", "#f8ae54", "#e0533d", "#7d1650")
-SERVICE_ON_DARK = ("#2b3f58", "#3c74a6", "#d9cf7c", "#f0a04a", "#e0533d", "#a81f6b")
+SERVICE_ON_DARK = ("#2b3f58", "#3c74a6", "#d9cf7c", "#f0a04a", "#d9482f", "#f8cdff")
 
 
 @dataclass(frozen=True)
@@ -91,10 +91,12 @@ def density_scale(title: str, peak: float, theme: Theme) -> Scale:
 
 
 def shades(ink: str, theme: Theme) -> tuple[str, ...]:
-    """From clear through one colour to its deepest shade."""
+    """From clear through one colour to its deepest shade. Thin crowds must show too."""
     full = QColor(ink)
-    deep = [full.lighter(n) if theme.dark else full.darker(n + 15) for n in (105, 120, 140, 160)]
-    return (f"#00{ink[1:]}", f"#a8{ink[1:]}", ink, *(shade.name() for shade in deep))
+    depths = range(100, 163, 7)
+    deep = [full.lighter(n) if theme.dark else full.darker(2 * n - 100) for n in depths]
+    faint = (f"#{opacity}{ink[1:]}" for opacity in ("00", "99", "d8"))
+    return (*faint, *(shade.name() for shade in deep))
 
 
 def packed(inks: tuple[str, ...] | list[str]) -> np.ndarray:

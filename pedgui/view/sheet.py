@@ -9,6 +9,7 @@ import numpy as np
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor, QImage, QPainter
 
+from pedgui.layout.layout import Layout
 from pedgui.view.chart import paint_chart
 from pedgui.view.charts import CHART_TITLES, Subject, make_chart
 from pedgui.view.look import Look
@@ -16,7 +17,7 @@ from pedgui.view.maps import map_stamp, map_titles
 from pedgui.view.minimap import paint_minimap
 from pedgui.view.moment import Frame
 from pedgui.view.outcome import outcome_of
-from pedgui.view.overlays import GAP, paint_clock, paint_legends, paint_scale_bar
+from pedgui.view.overlays import GAP, legends_height, paint_clock, paint_legends, paint_scale_bar
 from pedgui.view.painting import draw_card, draw_text, is_vector, new_image, painting, within
 from pedgui.view.plan import Plan
 from pedgui.view.stage import Stage
@@ -51,15 +52,24 @@ def page_of(width: int, height: int, roomy: tuple[int, int] = _ROOMY) -> Viewpor
 
 
 class Sheet:
-    """`results` feed the panels and say how the run ends."""
+    """`results` feed the panels and say how the run ends. The `first` frame's legends get room."""
 
     def __init__(
-        self, scene: "Scene", results: "Results", page: Viewport, look: Look, trimmings: Trimmings
+        self,
+        scene: "Scene",
+        results: "Results",
+        page: Viewport,
+        look: Look,
+        trimmings: Trimmings,
+        first: Frame,
     ) -> None:
         self._results, self._page, self._look, self._trimmings = results, page, look, trimmings
         self._plan = Plan(results.layout, tuple(scene.grid.origin))
         self._stage = Stage(scene)
         self._small_stage = Stage(scene, self._stage.raster)
+        self._legends = (
+            self._stage.legends(first, look, trimmings.people) if trimmings.legend else []
+        )
         self._kept: dict[str, tuple[object, QImage]] = {}
         self._panels: list[QRectF] = []
         self.view = self._fitted(page.width, page.height)
@@ -122,7 +132,10 @@ class Sheet:
 
     def _fitted(self, width: int, height: int) -> Viewport:
         """The plan between the clock and the legends, with room for the names of its exits."""
-        top, bottom = (44 if self._trimmings.clock else 16), (60 if self._trimmings.legend else 40)
+        top, bottom = (
+            (44 if self._trimmings.clock else 16),
+            max(legends_height(width, self._legends), 35),
+        )
         left, lower, right, upper = self._plan.name_margins()
         top, bottom = top + upper, bottom + lower
         inner = Viewport.fitting(
@@ -143,6 +156,15 @@ class Sheet:
             self.view, each = above, (width - GAP) // 3
             first, step = QRectF(GAP, height - row, each - GAP, row - GAP), (each, 0.0)
         self._panels = [first.translated(n * step[0], n * step[1]) for n in range(3)]
+
+
+def paint_layout(painter: QPainter, page: Viewport, layout: Layout, theme: Theme) -> None:
+    """The drawing alone, with the areas where people start."""
+    plan = Plan(layout)
+    margin = min(max(plan.name_margins().max(), 44), page.height / 4)
+    view = Viewport.fitting(plan.bounds, page.width, page.height, margin, page.ratio)
+    for coat in (plan.paint_ground, plan.paint_lines, plan.paint_names, paint_scale_bar):
+        coat(painter, view, theme)
 
 
 def paint_titled(painter: QPainter, page: Viewport, theme: Theme, title: str, paint: Paint) -> None:

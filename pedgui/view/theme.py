@@ -58,7 +58,7 @@ LIGHT = Theme(
     good="#0b7a52",
     warning="#a85d00",
     bad="#c0281c",
-    series=("#1272b8", "#e8850c", "#009e73", "#cc6aa5", "#56b4e9", "#b03a00", "#b8a800", "#4a4f59"),
+    series=("#1272b8", "#e8850c", "#14ad82", "#c4569a", "#56b4e9", "#b03a00", "#b8a800", "#4a4f59"),
 )
 
 DARK = Theme(
@@ -82,7 +82,7 @@ DARK = Theme(
     good="#35d399",
     warning="#f5b445",
     bad="#ff7568",
-    series=("#56b4f5", "#f5a030", "#2fcf9f", "#e890c4", "#f0e442", "#f0703a", "#8f9bff", "#d5dae2"),
+    series=("#56b4f5", "#f5a030", "#1fa873", "#fbb6dc", "#f0e442", "#f0703a", "#8f9bff", "#d5dae2"),
 )
 
 THEMES = {theme.name: theme for theme in (LIGHT, DARK)}

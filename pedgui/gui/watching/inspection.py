@@ -119,4 +119,6 @@ def _outline(grid: "Grid", cell: int) -> shapely.Geometry:
     row, column = grid.lattice.locate(grid.centres[[cell]])
     own = cells.whole[row, column] & (cells.index[row, column] == cell)
     parts = [*cells.pieces[cells.piece_cell == cell], *grid.lattice.tiles(row, column)[own]]
-    return shapely.union_all(parts or [shapely.Point(grid.centres[cell]).buffer(0.05)], 1e-6)
+    return shapely.union_all(
+        parts or [shapely.Point(grid.centres[cell]).buffer(0.05)], grid_size=1e-6
+    )

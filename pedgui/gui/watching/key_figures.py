@@ -80,7 +80,8 @@ class KeyFigures(QWidget):
         self._body.addWidget(self.warnings)
         self._body.addLayout(figures)
         self._body.addStretch()
-        scroller = QScrollArea(widgetResizable=True, frameShape=QFrame.Shape.NoFrame)
+        scroller = QScrollArea(widgetResizable=True)
+        scroller.setFrameShape(QFrame.Shape.NoFrame)
         scroller.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         scroller.setWidget(page)
         page.setAutoFillBackground(False)
@@ -139,7 +140,7 @@ class KeyFigures(QWidget):
             return ""
         outcome = outcome_of(self.kept)
         text = outcome.text if outcome else f"Stopped at {self.kept.simulated_s:,.0f} s"
-        before, now = self.kept.evacuation_time_s, results and results.evacuation_time_s
+        before, now = self.kept.evacuation_time_s, results.evacuation_time_s if results else None
         if before is None or now is None:
             return f"Kept run: {text[0].lower()}{text[1:]}"
         if round(now - before, 1) == 0:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import Any
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QImage, QPixmap
 from PySide6.QtWidgets import (
     QCheckBox,
@@ -34,6 +34,7 @@ _SIZES = {
     "4K": (3840, 2160),
     "Square": (1080, 1080),
 }
+_FLAGS = ("clock", "legend", "trails", "panels")
 _PREVIEW = (560, 315)
 _DECLARED = {parameter.key: parameter for parameter in VideoOptions.declared()}
 
@@ -69,10 +70,9 @@ class VideoDialog(QDialog):
             "end": _number("end", None, " s", "The end"),
         }
         shown = dict(last) | {"trails": look.trails}
-        self.flags = {
-            key: QCheckBox(key.capitalize(), checked=shown[key])
-            for key in ("clock", "legend", "trails", "panels")
-        }
+        self.flags = {key: QCheckBox(key.capitalize()) for key in _FLAGS}
+        for key, flag in self.flags.items():
+            flag.setChecked(shown[key])
         self.preview = QLabel(alignment=Qt.AlignmentFlag.AlignCenter)
         self.preview.setFixedSize(*_PREVIEW)
         self.remark = plain_label(wrap=True, role="muted")
@@ -172,9 +172,9 @@ class VideoDialog(QDialog):
         def draw(progress: Progress) -> QImage:
             from pedgui.export.video import Camera
 
-            image = Camera(scene, results, options).shoot(frame)
+            image = Camera(scene, results, options, frame).shoot(frame)
             image = image.scaled(
-                *(round(side * ratio) for side in _PREVIEW),
+                QSize(*_PREVIEW) * ratio,
                 Qt.AspectRatioMode.KeepAspectRatio,
                 Qt.TransformationMode.SmoothTransformation,
             )
@@ -201,4 +201,4 @@ def _number(key: str, value: float | None, unit: str = "", at_zero: str = "") ->
     box.setSpecialValueText(at_zero)
     box.setAccessibleName(key)
     box.setKeyboardTracking(False)
-    return box  # type: ignore[no-any-return]
+    return box

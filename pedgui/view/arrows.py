@@ -1,0 +1,33 @@
+"""A triangle outside each exit and entrance, which points the way that people walk."""
+
+import numpy as np
+import shapely
+from PySide6.QtCore import QPointF, Qt
+from PySide6.QtGui import QColor, QPainter, QPolygonF
+
+from pedgui.view.theme import Theme
+from pedgui.view.viewport import Viewport
+
+_MOST = 300
+_SAME_PLACE = 1.0  # m
+
+
+class Arrows:
+    def __init__(self, lines: np.ndarray, sides: np.ndarray, is_exit: np.ndarray) -> None:
+        middles = shapely.centroid(lines)
+        self._boxes, self._sides, self._is_exit = shapely.bounds(middles), sides * (1, -1), is_exit
+        first, second = shapely.STRtree(middles).query(middles, "dwithin", _SAME_PLACE)
+        self._two_way = np.isin(np.arange(len(lines)), first[is_exit[first] != is_exit[second]])
+
+    def paint(self, painter: QPainter, view: Viewport, theme: Theme) -> None:
+        size = float(np.clip(view.scale * 0.3, 3.0, 4.5))
+        painter.setPen(Qt.PenStyle.NoPen)
+        for number in np.flatnonzero(view.sees(self._boxes))[:_MOST]:
+            side, leads_out = self._sides[number], self._is_exit[number]
+            ahead = side * size * (1 if leads_out else -1)
+            across = ahead[::-1] * (1.3, -1.3)
+            middle = view.to_points(self._boxes[number, :2]) + side * (5 + size)
+            middle += across * 1.1 * self._two_way[number]
+            corners = middle + np.array([ahead, across - ahead, -across - ahead])
+            painter.setBrush(QColor(theme.exit if leads_out else theme.entrance))
+            painter.drawPolygon(QPolygonF([QPointF(x, y) for x, y in corners]))

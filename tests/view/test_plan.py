@@ -1,0 +1,104 @@
+import base64
+
+import numpy as np
+import pytest
+from PySide6.QtCore import QBuffer
+from shapely import Point, Polygon, box
+
+from pedgui import Door, Entrance, Exit, Incident, Layout, Measure, Obstacle, Room, Stair, Wall
+from pedgui.layout.elements import ELEMENT_TYPES, Crowd
+from pedgui.layout.layout import Background
+from pedgui.view.painting import new_image
+from pedgui.view.plan import Plan, render_layout
+from pedgui.view.theme import DARK, LIGHT
+from pedgui.view.viewport import Viewport
+from tests.drawings import hall, line, office, placed
+from tests.view.pictures import channels, covered_by, drawn, shows
+
+VIEW = Viewport(-1, 7, 40, 560, 320)
+ROOM = Room(shape=box(0, 0, 12, 6))
+ONE_OF_EACH = [
+    Room(shape=box(1, 1, 3, 3)),
+    Wall(shape=line(1, 1, 5, 5), thickness=0),
+    Obstacle(shape=Point(4, 4), radius=0.5),
+    Door(shape=line(2, 0, 3, 0)),
+    Exit(shape=line(12, 1, 12, 2)),
+    Crowd(shape=box(1, 1, 5, 5), count=3),
+    Entrance(shape=box(1, 1, 2, 2)),
+    Incident(shape=Point(6, 3)),
+    Stair(shape=box(6, 1, 9, 3)),
+    Measure(shape=line(6, 0, 6, 6)),
+]
+
+
+def picture_of(layout, theme=LIGHT, view=VIEW):
+    plan = Plan(layout, (0, 0))
+    coats = plan.paint_ground, plan.paint_lines, plan.paint_names
+    return drawn(view, *(lambda painter, coat=coat: coat(painter, view, theme) for coat in coats))
+
+
+def test_every_kind_of_element_shows_unless_it_is_hidden():
+    assert {element.kind for element in ONE_OF_EACH} == set(ELEMENT_TYPES)
+    bare = picture_of(Layout(elements=[ROOM]))
+    for element in ONE_OF_EACH:
+        assert (picture_of(Layout(elements=[ROOM, element])) != bare).any(), element.kind
+        hidden = picture_of(Layout(elements=[ROOM, element.changed(hidden=True)]))
+        assert element.kind in ("door", "exit") or (hidden == bare).all(), element.kind
+
+
+@pytest.mark.parametrize("theme", [LIGHT, DARK])
+def test_a_wall_has_its_true_thickness_and_a_door_cuts_it(theme):
+    wall, door = Wall(shape=line(6, 0, 6, 6), thickness=0.5), Door(shape=line(6, 2, 6, 3))
+    picture = picture_of(Layout(elements=[ROOM, wall, door]), theme)
+    assert shows(picture, VIEW, (6.2, 4), theme.wall)
+    assert shows(picture, VIEW, (6.3, 4), theme.floor)
+    assert shows(picture, VIEW, (6.2, 2.5), theme.floor)
+
+
+def test_a_hole_in_a_room_is_no_floor():
+    ring = Polygon(ROOM.shape.exterior, [box(4, 2, 8, 4).exterior])
+    picture = picture_of(Layout(elements=[Room(shape=ring)]))
+    assert shows(picture, VIEW, (2, 3), LIGHT.floor)
+    assert shows(picture, VIEW, (6, 3), "#808080")
+
+
+def test_the_traced_picture_lies_where_the_layout_says():
+    buffer = QBuffer()
+    new_image(100, 50, fill="#ff0000").save(buffer, "PNG")
+    image = base64.b64encode(buffer.data().data()).decode()
+    background = Background(image=image, x=2, y=1, scale=0.04, opacity=1)
+    rows, columns = np.nonzero(
+        covered_by(picture_of(Layout(elements=[ROOM], background=background)), "#ff0000")
+    )
+    corners = VIEW.to_metres(np.array([(columns.min(), rows.max()), (columns.max(), rows.min())]))
+    assert corners == pytest.approx(np.array([(2, 1), (6, 3)]), abs=0.05)
+
+
+def test_map_coordinates_in_the_millions_give_the_same_picture():
+    near, far = (
+        render_layout(placed(office(), 20, *at), 400, 300) for at in ((0, 0), (5e5, 5.6e6))
+    )
+    assert np.abs(channels(near) - channels(far)).mean() < 0.05
+
+
+def test_unfinished_drawings_can_be_drawn():
+    bow_tie = Polygon([(0, 0), (4, 4), (4, 0), (0, 4)])
+    faulty = [
+        *(kind(name=f"A {kind.kind}", shape=bow_tie) for kind in (Room, Stair, Crowd, Obstacle)),
+        *(kind(shape=line(1, 1, 1, 1)) for kind in (Wall, Door, Exit, Entrance, Measure)),
+        Incident(shape=Point(1, 1), radius=0),
+    ]
+    assert covered_by(channels(render_layout(Layout(), 80, 60)), LIGHT.backdrop, 0).all()
+    for elements in (*([element] for element in faulty), faulty):
+        assert render_layout(Layout(elements=elements), 200, 150).width() == 200
+    assert covered_by(picture_of(Layout(elements=faulty)), LIGHT.obstacle).any()
+
+
+def test_the_name_of_an_exit_stands_outside_whichever_way_it_was_drawn():
+    room, exit_, _ = hall()
+    for shape in (exit_.shape, exit_.shape.reverse()):
+        picture = picture_of(Layout(elements=[room, exit_.changed(shape=shape)]))
+        columns = np.nonzero(covered_by(picture, LIGHT.exit, 30))[1]
+        left, right = VIEW.to_metres(np.array([(columns.min(), 0), (columns.max(), 0)]))[:, 0]
+        assert left > 5.9
+        assert right > 6.8
