@@ -1,5 +1,6 @@
 """The life of the program with a window, from its first layout to its end."""
 
+import gc
 import os
 import signal
 import sys
@@ -10,7 +11,7 @@ from pathlib import Path
 from types import TracebackType
 
 from pyqtgraph.util.garbage_collector import GarbageCollector
-from PySide6.QtCore import QStandardPaths, QTimer
+from PySide6.QtCore import QStandardPaths, Qt, QTimer
 from PySide6.QtWidgets import QApplication, QMessageBox
 
 from pedgui.base.errors import InputError
@@ -32,7 +33,9 @@ def run(source: str | None) -> int:
     sys.setswitchinterval(_SWITCH_INTERVAL)
     # Qt objects must not be collected in a job's thread, so collect only on this one.
     collector = GarbageCollector(interval=0.5)
-    # Its timer also lets Python see Ctrl+C.
+    # Going through all that numba loads would stop the window for a tenth of a second each time.
+    window.document.prepared.connect(gc.freeze, Qt.ConnectionType.SingleShotConnection)
+    # The collector's timer also lets Python see Ctrl+C.
     signal.signal(signal.SIGINT, lambda *_: window.close())
     report_errors_in(window)
     status = application.exec()

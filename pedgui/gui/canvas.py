@@ -11,20 +11,19 @@ from PySide6.QtWidgets import QWidget
 from shapely.geometry.base import BaseGeometry
 
 from pedgui.base.errors import InputError
+from pedgui.gui.camera import MARGINS, Camera
 from pedgui.gui.document import Document
-from pedgui.gui.editing.transforms import outline
+from pedgui.gui.editing.transforms import bounds, outline
 from pedgui.gui.overlay import Overlay
 from pedgui.gui.picture import picture_size
 from pedgui.gui.tools.tool import Bench, Pointer, Tool
-from pedgui.view.items import Z_GROUND, Coat, GridItem, PlanItem, viewport_of
+from pedgui.layout.elements import Element
+from pedgui.view.items import Z_GROUND, Coat, GridItem, PlanItem
 from pedgui.view.painting import Shapes
 from pedgui.view.theme import LIGHT, Theme
-from pedgui.view.viewport import Bounds, Viewport
+from pedgui.view.viewport import Viewport
 
 _Button, _Modifier = Qt.MouseButton, Qt.KeyboardModifier
-_SCALES = (0.02, 2000.0)  # pixels a metre
-_CLOSE_UP = 12.0  # m in view around a problem
-_MARGIN = 56  # pixels around the fitted plan, for the names of exits
 _CLICK_PIXELS = 4
 _ZOOM_A_NOTCH = 1.25
 
@@ -44,6 +43,7 @@ class Canvas(pg.GraphicsView):
         self.view_box = pg.ViewBox(lockAspect=True, enableMenu=False, enableMouse=False)
         self.view_box.disableAutoRange()
         self.setCentralItem(self.view_box)
+        self.camera = Camera(self.view_box, document)
         self.bench = Bench(document, self)
         self.tool = Tool(self.bench)
         self.plan = PlanItem(self.view_box)
@@ -53,8 +53,6 @@ class Canvas(pg.GraphicsView):
         self._ruling = Coat(self.view_box, Z_GROUND + 5, lambda *on: self._overlay(*on).ruling())
         self._selection = Coat(self.view_box, 0, self._paint_selection)
         self._gesture = Coat(self.view_box, 1, self._paint_gesture, kept=False)
-        self._centre, self._scale = np.zeros(2), 30.0
-        self._fitted = True  # a fitted view stays so when the window changes size
         self._hovering = False
         self._mouse = QPointF()
         self._pan_start: QPointF | None = None
@@ -65,6 +63,7 @@ class Canvas(pg.GraphicsView):
         document.selection_changed.connect(self._show_selection)
         document.outdated.connect(self._show_cells)
         document.prepared.connect(self._show_cells)
+        self.bench.added.connect(self._reveal)
         self.view_box.sigResized.connect(self._keep_view)
         self.set_theme(LIGHT)
         self.set_tool(self.tool, ruled=False)
@@ -82,7 +81,7 @@ class Canvas(pg.GraphicsView):
         self.tool.cancel()
         self.tool = tool
         self._ruling.setVisible(ruled)
-        self.refresh()
+        self._use(tool.move, Pointer(self.camera.place_of(self._mouse), 1 / self.camera.scale))
 
     def show_cells(self, shown: bool) -> None:
         self.cells.setVisible(shown)
@@ -97,23 +96,14 @@ class Canvas(pg.GraphicsView):
 
     def fit(self) -> None:
         """Show the whole plan, and all of the traced picture."""
-        boxes = [self.plan.plan.bounds]
+        plan = self.plan.plan
+        corners = np.reshape(plan.bounds, (2, 2)) + self.document.origin
         if picture := self.document.layout.background:
-            corner = np.array([picture.x, picture.y]) - self.document.origin
-            boxes.append((*corner, *(corner + picture_size(picture))))
-        self._show((*np.min(boxes, axis=0)[:2], *np.max(boxes, axis=0)[2:]))
-        self._fitted = True
-
-    def zoom(self, factor: float, about: QPointF | None = None) -> None:
-        fixed = self._centre if about is None else self._local(about)
-        scale = float(np.clip(self._scale * factor, *_SCALES))
-        self._look(fixed + (self._centre - fixed) * self._scale / scale, scale)
-
-    def look_at(self, low: np.ndarray, high: np.ndarray) -> None:
-        """Show a box of the layout, with some of its surroundings."""
-        middle, half = (low + high) / 2 - self.document.origin, (high - low) / 2
-        half = np.maximum(half, _CLOSE_UP / 4)
-        self._show((*(middle - half), *(middle + half)))
+            low = np.array([picture.x, picture.y])
+            corners = np.vstack([corners, low, low + picture_size(picture)])
+        margins = np.maximum(plan.name_margins() + 8, MARGINS)
+        self.camera.frame(corners.min(axis=0), corners.max(axis=0), margins)
+        self.camera.fitted = True
 
     def point_out(self, place: np.ndarray) -> None:
         self._pointed_out = place
@@ -127,23 +117,17 @@ class Canvas(pg.GraphicsView):
     @property
     def target(self) -> np.ndarray:
         """Where new things go: at the mouse, or else in the middle of the view."""
-        local = self._local(self._mouse) if self._hovering else self._centre
-        return np.asarray(local + self.document.origin)
+        return self.camera.place_of(self._mouse) if self._hovering else self.camera.centre
 
     @property
     def step(self) -> float:
         """The distance between the points that the mouse snaps to."""
-        return Pointer(pixel=1 / self._scale).step
-
-    def pixel_of(self, x: float, y: float) -> QPointF:
-        """Where a point of the layout shows."""
-        local = np.array([x, y]) - self.document.origin
-        return QPointF(*viewport_of(self.view_box).to_points(local))
+        return Pointer(pixel=1 / self.camera.scale).step
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self._mouse, self._pointed_out = event.position(), None
         if event.button() == _Button.LeftButton:
-            self._fitted = False
+            self.camera.fitted = False
             self._use(self.tool.press, self._pointer(event))
         elif event.button() in (_Button.MiddleButton, _Button.RightButton):
             self._pan_start = event.position()
@@ -151,7 +135,7 @@ class Canvas(pg.GraphicsView):
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         before, self._mouse, self._hovering = self._mouse, event.position(), True
         if self._pan_start and event.buttons() & (_Button.MiddleButton | _Button.RightButton):
-            self._look(self._centre + self._local(before) - self._local(self._mouse), self._scale)
+            self.camera.pan(self._mouse - before)
         pointer = self._pointer(event)
         self.pointed.emit(*pointer.point)
         self._use(self.tool.move, pointer)
@@ -178,7 +162,7 @@ class Canvas(pg.GraphicsView):
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         self._mouse = event.position()
-        self.zoom(_ZOOM_A_NOTCH ** (event.angleDelta().y() / 120), self._mouse)
+        self.camera.zoom(_ZOOM_A_NOTCH ** (event.angleDelta().y() / 120), self._mouse)
         self._use(self.tool.move, self._pointer(event))
 
     def leaveEvent(self, event: QEvent) -> None:
@@ -208,28 +192,18 @@ class Canvas(pg.GraphicsView):
     def _pointer(self, event: QMouseEvent | QKeyEvent | QWheelEvent) -> Pointer:
         keys = (_Modifier.ShiftModifier, _Modifier.ControlModifier, _Modifier.AltModifier)
         shift, ctrl, alt = (bool(event.modifiers() & key) for key in keys)
-        point = self._local(self._mouse) + self.document.origin
-        return Pointer(point, 1 / self._scale, shift, ctrl, alt)
+        return Pointer(self.camera.place_of(self._mouse), 1 / self.camera.scale, shift, ctrl, alt)
 
-    def _local(self, pixel: QPointF) -> np.ndarray:
-        return viewport_of(self.view_box).to_metres(np.array([pixel.x(), pixel.y()]))
-
-    def _show(self, bounds: Bounds) -> None:
-        width, height = round(self.view_box.width()), round(self.view_box.height())
-        scale = Viewport.fitting(bounds, width, height, min(_MARGIN, height / 8)).scale
-        self._look(np.reshape(bounds, (2, 2)).mean(axis=0), float(np.clip(scale, *_SCALES)))
-
-    def _look(self, centre: np.ndarray, scale: float) -> None:
-        self._centre, self._scale, self._fitted = centre, scale, False
-        size = np.maximum([self.view_box.width(), self.view_box.height()], 1) / scale
-        x, y = np.transpose([centre - size / 2, centre + size / 2]).tolist()
-        self.view_box.setRange(xRange=x, yRange=y, padding=0)
+    def _reveal(self, element: Element) -> None:
+        """A first element of a typed size may reach far out of the view."""
+        if len(self.document.layout.elements) == 1 and not self.camera.sees(bounds([element])):
+            self.fit()
 
     def _keep_view(self) -> None:
-        if self._fitted:
+        if self.camera.fitted:
             self.fit()
         else:
-            self._look(self._centre, self._scale)
+            self.camera.look(self.camera.centre, self.camera.scale)
         self.resized.emit()
 
     def _start_over(self) -> None:

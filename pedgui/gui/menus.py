@@ -1,6 +1,6 @@
 """The menus and the bar of commands."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -102,13 +102,14 @@ class Menus:
     def _view_entries(self) -> _Entries:
         window, canvas = self._window, self._window.canvas
         snapping = partial(setattr, canvas.bench, "snapping")
-        self._view_buttons = fit, cells, snap = [
+        fit, cells, snap = [
             self._action("&Fit the plan", canvas.fit, "F", picture="fit"),
             self._switch(
                 "cells", "&Grid of cells", canvas.show_cells, "G", on=False, picture="grid"
             ),
             self._switch("snap", "&Snap", snapping, "Shift+S", picture="snap"),
         ]
+        self._view_buttons = [fit, cells, snap]
         themes, group = QMenu("&Theme", window), QActionGroup(window)
         for text, name in (("&Light", "light"), ("&Dark", "dark"), ("As the &system", "system")):
             choice = group.addAction(self._action(text, partial(window.choose_theme, name)))
@@ -118,8 +119,8 @@ class Menus:
         return [
             fit,
             self._action("Fit the s&election", self._fit_selection, "Shift+F"),
-            self._action("Zoom &in", lambda: canvas.zoom(_ZOOM), "Ctrl++", "Ctrl+="),
-            self._action("Zoom &out", lambda: canvas.zoom(1 / _ZOOM), "Ctrl+-"),
+            self._action("Zoom &in", lambda: canvas.camera.zoom(_ZOOM), "Ctrl++", "Ctrl+="),
+            self._action("Zoom &out", lambda: canvas.camera.zoom(1 / _ZOOM), "Ctrl+-"),
             None,
             cells,
             self._switch("names", "&Names", canvas.plan.show_names),
@@ -168,19 +169,22 @@ class Menus:
             button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
             button.setIconSize(bar.iconSize())
         gap.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
-        entries: list[QAction | QWidget | None] = [
-            *(*self._file_buttons, None, self.edits.undo, self.edits.redo, None),
-            *(model.model_picker, model.grid_picker, None),
-            *(watching.reset, play, watching.step, watching.speed_picker, None),
-            *(watching.map_picker, watching.colour_picker, *self._view_buttons, gap, export),
+        groups: list[Sequence[QAction | QWidget]] = [
+            self._file_buttons,
+            [self.edits.undo, self.edits.redo],
+            [model.model_picker, model.grid_picker],
+            [watching.reset, play, watching.step, watching.speed_picker],
+            [watching.map_picker, watching.colour_picker, watching.trails],
+            [*self._view_buttons, gap, export],
         ]
-        for entry in entries:
-            if isinstance(entry, QWidget):
-                bar.addWidget(entry)
-            elif entry:
-                bar.addAction(entry)
-            else:
+        for group in groups:
+            if bar.actions():
                 bar.addSeparator()
+            for entry in group:
+                if isinstance(entry, QWidget):
+                    bar.addWidget(entry)
+                else:
+                    bar.addAction(entry)
         return bar
 
     def _pop_up(self, place: QPoint, pointer: Pointer) -> None:
@@ -192,7 +196,7 @@ class Menus:
 
     def _fit_selection(self) -> None:
         if selected := self._window.document.selected:
-            self._window.canvas.look_at(*bounds(selected))
+            self._window.canvas.camera.look_at(*bounds(selected))
 
     def _study(self) -> None:
         from pedgui.gui.study.dialog import StudyDialog  # loads numba, which takes a while

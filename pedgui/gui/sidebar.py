@@ -60,5 +60,7 @@ class Sidebar(QWidget):
             place = np.array(problem.place)
             box = bounds(named) if named else np.array([place, place])
             # A place in the middle stands for the whole element.
-            self._canvas.look_at(*(box if np.allclose(box.mean(0) - place, 0) else (place, place)))
+            self._canvas.camera.look_at(
+                *(box if np.allclose(box.mean(0) - place, 0) else (place, place))
+            )
             self._canvas.point_out(place)

@@ -181,3 +181,12 @@ def test_the_wheel_zooms_at_the_mouse_and_a_right_drag_pans(user):
     user.release((5, 3), button=RIGHT)
     user.press("F")
     assert [user.pixel(place) for place in ((5, 3), (20, 12))] == fitted
+
+
+def test_a_double_click_fills_the_space_between_walls_with_a_crowd(user):
+    user.begin(HALL, Wall(shape=LineString([(8, 0), (8, 5), (20, 5)])))
+    user.pick("crowd")
+    user.double_click((12, 2))
+    assert user.last.shape.equals(box(8, 0, 20, 5))
+    user.double_click((3, 3))
+    assert user.last.shape.area == pytest.approx(240 - 60)

@@ -1,5 +1,6 @@
 """Works a window with mouse and key events, at places given in metres."""
 
+import numpy as np
 from PySide6.QtCore import QEvent, QPoint, QPointF, Qt, QTimer
 from PySide6.QtGui import QKeySequence, QMouseEvent, QWheelEvent
 from PySide6.QtTest import QTest
@@ -34,7 +35,7 @@ class User:
         return self.layout.element(name).shape
 
     def pixel(self, place):
-        return self.canvas.pixel_of(*place).toPoint()
+        return self.canvas.camera.pixel_of(np.array(place)).toPoint()
 
     def pick(self, tool, figure=None):
         toolbox = self.window.toolbox

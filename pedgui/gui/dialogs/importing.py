@@ -4,14 +4,13 @@ from collections import Counter
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QImage, QPixmap
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QColor, QPaintEvent
 from PySide6.QtWidgets import (
     QDialog,
     QHBoxLayout,
     QHeaderView,
     QPushButton,
-    QSizePolicy,
     QTableWidget,
     QTableWidgetItem,
     QVBoxLayout,
@@ -21,8 +20,7 @@ from PySide6.QtWidgets import (
 from pedgui.base.errors import InputError
 from pedgui.base.progress import Progress
 from pedgui.gui.dialogs.buttons import Buttons
-from pedgui.gui.forms.fields import Entry, Picker, number_text, read_number
-from pedgui.gui.icons import icon
+from pedgui.gui.forms.inputs import Entry, Picker, number_text, read_number
 from pedgui.gui.jobs import Job
 from pedgui.gui.messages import plain_label, show_error, tooltip
 from pedgui.gui.notes import Notes
@@ -30,8 +28,34 @@ from pedgui.importers.plan import Imported, Layer, Plan, counted
 from pedgui.importers.registry import read_plan
 from pedgui.importers.roles import ROLES
 from pedgui.importers.units import UNITS, size_in_words
-from pedgui.view.plan import render_layout
+from pedgui.view.painting import draw_card, draw_text, painting
+from pedgui.view.plan import Plan as Drawing
 from pedgui.view.theme import Theme
+from pedgui.view.viewport import Viewport
+
+
+class Preview(QWidget):
+    """A whole plan, or a word on why there is none."""
+
+    def __init__(self, theme: Theme) -> None:
+        super().__init__()
+        self._theme = theme
+        self._shown: Drawing | str = "Reading…"
+
+    def display(self, shown: Drawing | str) -> None:
+        self._shown = shown
+        self.update()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        shown, theme, width, height = self._shown, self._theme, self.width(), self.height()
+        with painting(self) as painter:
+            draw_card(painter, QRectF(self.rect()), QColor(theme.backdrop))
+            if isinstance(shown, str):
+                draw_text(painter, width / 2, height / 2, shown, theme.faint_text, 13, align=0.5)
+                return
+            view = Viewport.fitting(shown.bounds, width, height, 28, self.devicePixelRatio())
+            shown.paint_ground(painter, view, theme)
+            shown.paint_lines(painter, view, theme)
 
 
 class ImportDialog(QDialog):
@@ -41,13 +65,11 @@ class ImportDialog(QDialog):
         super().__init__(parent)
         self.setWindowTitle(f"Import {path.name}")
         self.imported: Imported | None = None
-        self._path, self._theme = path, theme
+        self._path = path
         self._plan: Plan | None = None
         self._scale: float | None = None
         self._roles: dict[str, str] = {}
-        self.preview = plain_label("Reading…", wrap=True, role="muted")
-        self.preview.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        self.preview.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+        self.preview = Preview(theme)
         self.notes = Notes(most_height=120)
         self.extent = plain_label(role="heading")
         self.contents = plain_label(wrap=True, role="muted")
@@ -56,7 +78,7 @@ class ImportDialog(QDialog):
         self.unit.textActivated.connect(lambda unit: self._rescale(UNITS[unit]))
         self.scale = Entry("m a unit")
         self.scale.entered.connect(self._read_scale)
-        self.likely = QPushButton(icon("warning"), "", autoDefault=False)
+        self.likely = QPushButton()
         self.likely.clicked.connect(self._take_likely_unit)
         self.layers = QTableWidget(0, 3)
         self.buttons = Buttons(self, "Import")
@@ -75,6 +97,7 @@ class ImportDialog(QDialog):
         table.setSelectionMode(QTableWidget.SelectionMode.NoSelection)
         table.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
         table.verticalHeader().hide()
+        table.verticalHeader().setDefaultSectionSize(32)
         table.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
         table.horizontalHeader().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
         table.setColumnWidth(1, 64)
@@ -105,28 +128,28 @@ class ImportDialog(QDialog):
         self.imported = None
         self.buttons.go.setEnabled(False)
         self.contents.setText("Converting…")
-        size = QSize(650, 460) * self.devicePixelRatio()
-        self._job.start(partial(self._work, self._scale, dict(self._roles), size))
+        self._job.start(partial(self._work, self._scale, dict(self._roles)))
 
     def _work(
-        self, scale: float | None, roles: dict[str, str], size: QSize, progress: Progress
-    ) -> tuple[Imported, QImage]:
+        self, scale: float | None, roles: dict[str, str], progress: Progress
+    ) -> tuple[Imported, Drawing]:
         self._plan = self._plan or read_plan(self._path)
         imported = self._plan.convert(scale=scale, roles=roles)
         progress("Drawing", 0.9)
-        return imported, render_layout(imported.layout, size.width(), size.height(), self._theme)
+        return imported, Drawing(imported.layout)
 
-    def _show(self, answer: tuple[Imported, QImage]) -> None:
-        self.imported, image = imported, _ = answer
-        image.setDevicePixelRatio(self.devicePixelRatio())
-        self.preview.setStyleSheet(f"QLabel {{ background: {self._theme.backdrop} }}")
-        self.preview.setPixmap(QPixmap.fromImage(image))
+    def _show(self, answer: tuple[Imported, Drawing]) -> None:
+        imported, drawing = answer
+        self.imported = imported
+        self.preview.display(drawing)
         kinds = Counter(element.kind for element in imported.layout.elements)
         self.extent.setText(size_in_words(imported.size))
         self.contents.setText(", ".join(counted(n, kind) for kind, n in kinds.items()) or "Nothing")
         self.unit.setCurrentIndex(self.unit.findText(imported.unit or ""))
         self.scale.display(number_text(imported.scale))
-        self.likely.setVisible(imported.likely_unit not in (imported.unit, None))
+        doubtful = imported.likely_unit not in (imported.unit, None)
+        self.likely.setVisible(doubtful)
+        (self.likely if doubtful else self.buttons.go).setDefault(True)
         if unit := imported.likely_unit:
             size = size_in_words(imported.size, UNITS[unit] / imported.scale)
             self.likely.setText(f"Read it in {unit}: {size}")
@@ -152,7 +175,7 @@ class ImportDialog(QDialog):
     def _fail(self, error: Exception) -> None:
         self.extent.clear()
         self.contents.clear()
-        self.preview.setText("Nothing to show.")
+        self.preview.display("Nothing to show.")
         self.notes.display([("error", str(error))])
         if not isinstance(error, InputError):
             show_error(self, error)

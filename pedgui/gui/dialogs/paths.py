@@ -15,8 +15,14 @@ def ask_path(
         dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
         dialog.setDefaultSuffix(start.suffix)
         dialog.selectFile(start.name)
+        dialog.filterSelected.connect(lambda chosen: dialog.setDefaultSuffix(_suffix_of(chosen)))
     else:
         dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
     chosen = Path(dialog.selectedFiles()[0]) if dialog.exec() else None
     dialog.deleteLater()
     return chosen
+
+
+def _suffix_of(name_filter: str) -> str:
+    """Such as '.svg' for 'SVG drawing (*.svg)'."""
+    return name_filter.rpartition("*")[2].rstrip(")")

@@ -10,10 +10,11 @@ from shapely.geometry.base import BaseGeometry
 from shapely.ops import substring
 
 from pedgui.gui.editing.transforms import DIGITS, outline
-from pedgui.layout.elements import Element, Obstacle, Room, Wall
+from pedgui.layout.elements import Door, Element, Obstacle, Room, Wall
 from pedgui.layout.layout import Layout
-from pedgui.layout.shapes import segments
+from pedgui.layout.shapes import parts, segments
 
+_SEAM = 0.05  # m by which a wall may miss another, and still enclose a space
 _STRAIGHT_ENOUGH = 0.97  # chord over arc, for a door that follows a curved wall
 
 
@@ -98,6 +99,26 @@ class Finder:
         begin = min(max(middle - width / 2, 0.0), length - width)
         ends = start + np.outer([begin, begin + width], (end - start) / length)
         return shapely.LineString(ends.round(DIGITS))
+
+    def space(self, point: np.ndarray) -> BaseGeometry | None:
+        """The part of a room around a point that walls enclose, with its doors shut."""
+        rooms = [e.shape for e in self._near(point, 0) if isinstance(e, Room) and e.shape.is_valid]
+        if not rooms:
+            return None
+        room = min(rooms, key=shapely.area)
+        nearby = (self._elements[number] for number in self._tree.query(room))
+        lines = [
+            e.shape.boundary if isinstance(e, Room) else e.shape
+            for e in nearby
+            if isinstance(e, Wall | Room | Door)
+        ]
+        gaps = shapely.union_all(
+            shapely.buffer(lines, _SEAM, cap_style="square", join_style="mitre")
+        )
+        pieces = parts(room.difference(gaps), "Polygon")
+        piece = min(pieces, key=shapely.Point(point).distance, default=None)
+        whole = piece and piece.buffer(_SEAM, join_style="mitre").simplify(_SEAM / 100)
+        return whole and shapely.transform(whole, lambda points: points.round(6))
 
     def walls(
         self, point: np.ndarray, reach: float, ignored: Collection[str] = ()

@@ -1,96 +1,27 @@
 """An input field for each kind of parameter."""
 
-import re
 from collections.abc import Sequence
 from typing import Any
 
-from PySide6.QtCore import QEvent, Qt, Signal
-from PySide6.QtGui import QKeyEvent, QWheelEvent
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import (
     QCheckBox,
-    QComboBox,
     QGridLayout,
-    QHBoxLayout,
-    QLineEdit,
     QMenu,
     QPushButton,
     QSizePolicy,
     QWidget,
 )
 
-from pedgui.base.errors import InputError
 from pedgui.base.parameters import Parameter
-from pedgui.gui.messages import menu_text, plain_label
+from pedgui.gui.forms.inputs import Entry, Picker, number_text, read_number
+from pedgui.gui.messages import menu_text
 from pedgui.layout.distributions import Distribution
 
 #: Shown where the selected elements differ.
 MIXED = object()
-_LEAVING_KEYS = (Qt.Key.Key_Escape, Qt.Key.Key_Return, Qt.Key.Key_Enter)
-_FAMILIES = {"Fixed": None, "Uniform": "uniform", "Normal": "normal", "Log-normal": "lognormal"}
-
-
-def number_text(value: float) -> str:
-    return f"{round(value, 6):.12g}"
-
-
-def read_number(text: str, whole: bool = False) -> str:
-    """Accept a decimal comma, and commas between the thousands of a whole number."""
-    text = text.strip()
-    if re.fullmatch(r"-?[1-9]\d{0,2}(,\d{3})+", text):
-        if not whole:
-            raise InputError(f"{text} can be read in two ways. Use a point, or no comma.")
-        return text.replace(",", "")
-    return text.replace(",", ".")
-
-
-class Picker(QComboBox):
-    """A combo box that leaves the wheel to the panel that it is in."""
-
-    def wheelEvent(self, event: QWheelEvent) -> None:
-        event.ignore()
-
-
-class Entry(QLineEdit):
-    """A line of text with a unit at its end. Esc takes back what was typed."""
-
-    entered = Signal()
-
-    def __init__(self, unit: str = "") -> None:
-        super().__init__()
-        self._shown = ""
-        self._unit = plain_label(role="muted")
-        row = QHBoxLayout(self)
-        row.setContentsMargins(0, 0, 7, 0)
-        row.addWidget(self._unit, alignment=Qt.AlignmentFlag.AlignRight)
-        self.set_unit(unit)
-        self.editingFinished.connect(self._finish)
-
-    def set_unit(self, unit: str) -> None:
-        self._unit.setText(unit)
-        self._unit.ensurePolished()
-        self.setTextMargins(0, 0, self._unit.sizeHint().width() + 2 if unit else 0, 0)
-
-    def display(self, text: str, placeholder: str = "") -> None:
-        self._shown = text
-        self.setText(text)
-        self.setCursorPosition(0)
-        self.setPlaceholderText(placeholder)
-
-    def event(self, event: QEvent) -> bool:
-        if isinstance(event, QKeyEvent) and event.key() in _LEAVING_KEYS:
-            if event.type() == QEvent.Type.KeyPress:
-                if event.key() == Qt.Key.Key_Escape:
-                    self.setText(self._shown)
-                self._finish()
-                self.clearFocus()  # so that Space plays and Ctrl+Z undoes the edit
-            event.accept()
-            return True
-        return super().event(event)
-
-    def _finish(self) -> None:
-        if self.text() != self._shown:
-            self._shown = self.text()
-            self.entered.emit()
+_LONGEST_LIST = 16  # letters
+_FAMILIES = {"One value": None, "Uniform": "uniform", "Normal": "normal", "Log-normal": "lognormal"}
 
 
 class Field(QWidget):
@@ -192,7 +123,11 @@ class NamesField(Field):
     def display(self, value: Any) -> None:
         self._names = () if value is MIXED else tuple(value)
         text = "mixed" if value is MIXED else ", ".join(self._names) or "Any"
-        self._button.setText(menu_text(text if len(text) < 18 else f"{len(self._names)} chosen"))
+        many = len(self._names) > 1 and len(text) > _LONGEST_LIST
+        text = f"{len(self._names)} chosen" if many else text
+        self._button.setText(
+            " " + menu_text(self.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, 125))
+        )
 
     def value(self) -> tuple[str, ...]:
         return self._names

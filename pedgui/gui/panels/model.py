@@ -8,8 +8,8 @@ from PySide6.QtWidgets import QPushButton
 from pedgui.base.errors import InputError
 from pedgui.base.progress import Progress
 from pedgui.gui.document import Document
-from pedgui.gui.forms.fields import Picker
 from pedgui.gui.forms.form import Form, Sheet
+from pedgui.gui.forms.inputs import Picker
 from pedgui.gui.jobs import Job
 from pedgui.gui.messages import plain_label, show_error, tooltip
 from pedgui.layout.layout import GridKind, Settings
@@ -35,9 +35,11 @@ class ModelPanel(Sheet):
         self._models: dict[str, type[Model]] = {}
         self.model_picker, self.grid_picker = Picker(), Picker()
         self.model_picker.setToolTip("The model that moves the people")
-        self.model_picker.setMinimumContentsLength(12)
         self.grid_picker.setToolTip("The shape of the cells")
         self.grid_picker.setMinimumContentsLength(5)
+        for picker in (self.model_picker, self.grid_picker):
+            picker.setFocusPolicy(Qt.FocusPolicy.TabFocus)  # the keys stay with the canvas
+        self.model_picker.setMinimumWidth(self.fontMetrics().horizontalAdvance("m" * 13))
         self.model_picker.textActivated.connect(lambda name: self._change("model", name))
         self.grid_picker.textActivated.connect(lambda name: self._change_setting("grid", name))
         self._title = plain_label(role="heading")

@@ -44,6 +44,7 @@ class Pointer:
 class Bench(QObject):
     """What all tools share."""
 
+    added = Signal(object)  # an element was drawn
     released = Signal()  # the tool has done its one job
 
     def __init__(self, document: Document, parent: QObject) -> None:
@@ -71,6 +72,7 @@ class Bench(QObject):
     def add(self, element: Element) -> None:
         layout = self.document.layout.with_elements([element])
         self.document.edit(f"Draw {element.kind}", layout, [layout.elements[-1].name])
+        self.added.emit(element)
 
     def replace(self, text: str, elements: Iterable[Element]) -> None:
         self.document.edit(text, with_replaced(self.document.layout, elements))
