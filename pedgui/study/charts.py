@@ -10,7 +10,7 @@ from matplotlib.ticker import MaxNLocator
 
 from pedgui.study.design import Study
 from pedgui.study.plots import COLOURS, MUTED, label, new_figure
-from pedgui.study.statistics import Estimate, Summary
+from pedgui.study.statistics import Estimate, Summary, has_times
 
 _MOST_COMPARED = 40
 
@@ -18,7 +18,7 @@ _MOST_COMPARED = 40
 def study_chart(study: Study, summaries: Sequence[Summary]) -> Figure:
     """To be called within `styled`. Where no run clears, as in a loop, it shows the speed."""
     figure, (axes,) = new_figure(height=3.0)
-    timed = any(summary.statuses["cleared"] for summary in summaries)
+    timed = has_times(summaries)
     if not any(summary.finished for summary in summaries):
         axes.set_axis_off()
         axes.text(0.5, 0.5, "No run has finished.", ha="center", color=MUTED)
@@ -109,7 +109,7 @@ def _curves(
         axes.plot([], [], "--", color=MUTED, linewidth=0.9, label="95th percentile")
     if len(xs) <= 12 and np.diff(xs).min() > np.ptp(xs) / 15:
         axes.set_xticks(xs)
-    axes.set(xlabel=label(key, 70), ylabel=_quantity(timed))
+    axes.set(xlabel=label(study.title(key), 70), ylabel=_quantity(timed))
     axes.set_ylim(0, 1.08 * axes.get_ylim()[1])
     _legend(axes)
 

@@ -7,9 +7,10 @@ from itertools import product
 from typing import NamedTuple
 
 from pedgui.base.errors import InputError
-from pedgui.layout.elements import ELEMENT_TYPES
+from pedgui.layout.elements import ELEMENT_TYPES, LineWidth
 from pedgui.layout.file import layout_to_text
-from pedgui.layout.layout import Layout
+from pedgui.layout.layout import Layout, Settings
+from pedgui.models.registry import model_type
 from pedgui.simulation.overrides import override
 
 DEFAULT_RUNS = 10
@@ -59,6 +60,16 @@ class Study:
         """The variant in words, such as `East.width = 0.8`."""
         pairs = (f"{key} = {value}" for key, value in self.changes(variant).items())
         return ", ".join(pairs) or self.layout.name
+
+    def title(self, key: str) -> str:
+        """A varied key with its unit, for an axis or a column."""
+        name, _, field = key.casefold().rpartition(".")
+        kinds = (LineWidth, *ELEMENT_TYPES.values())
+        owners = kinds if name else (Settings, model_type(self.layout.simulation.model).Parameters)
+        units = {
+            it.unit for owner in owners for it in owner.declared() if it.key.casefold() == field
+        }
+        return f"{key} ({units.pop()})" if len(units) == 1 and "" not in units else key
 
     def layout_of(self, variant: int) -> Layout:
         try:

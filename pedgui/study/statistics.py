@@ -85,18 +85,33 @@ def summarise(study: Study, records: Iterable[Record]) -> list[Summary]:
 
 def overview(study: Study, summaries: Sequence[Summary]) -> tuple[list[str], list[list[str]]]:
     """The header and rows of the table that the terminal, the dialog and the report show."""
-    header = ["Cleared", "Mean (s)", "95 % interval (s)", "95th percentile (s)", "Range (s)"]
+    header = ["Mean (s)", "95 % interval (s)", "95th percentile (s)", "Range (s)"]
+    timed = has_times(summaries)
+    if not timed:
+        header = ["Mean speed (m/s)", "95 % interval (m/s)", "Still inside"]
     rows = []
     for summary in summaries:
-        time = summary.time
-        cleared = f"{summary.statuses['cleared']} of {len(summary.records)}"
-        spans = [(time.mean,), (time.ci95_low, time.ci95_high), (time.p95,), (time.min, time.max)]
-        rows.append([*study.variants[summary.variant], cleared, *map(_span, spans)])
-    return [*study.varied, *header], rows
+        runs, found = len(summary.records), summary.time if timed else summary.of("mean_speed_m_s")
+        digits = 1 if timed else 2
+        row = [f"{summary.statuses['cleared']} of {runs}" if runs else "–"]
+        row += [_span(digits, found.mean), _span(digits, found.ci95_low, found.ci95_high)]
+        if timed:
+            row += [_span(1, found.p95), _span(1, found.min, found.max)]
+        else:
+            row += [_span(1, summary.of("remaining").mean)]
+        rows.append([*study.variants[summary.variant], *row])
+    return [*map(study.title, study.varied), "Cleared", *header], rows
 
 
-def _span(values: tuple[float, ...]) -> str:
-    return "–" if any(map(math.isnan, values)) else " to ".join(f"{it:.1f}" for it in values)
+def has_times(summaries: Sequence[Summary]) -> bool:
+    """False if runs have finished and none has cleared, as in a loop. Speed is then compared."""
+    statuses = {record.status for summary in summaries for record in summary.finished}
+    return "cleared" in statuses or not statuses
+
+
+def _span(digits: int, *values: float) -> str:
+    texts = (f"{value:.{digits}f}" for value in values)
+    return "–" if any(map(math.isnan, values)) else " to ".join(texts)
 
 
 def cautions(study: Study, summaries: Sequence[Summary]) -> list[str]:

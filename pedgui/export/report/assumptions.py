@@ -103,11 +103,8 @@ def _keys(element: Element) -> str:
 
 def _value(value: Any, unit: str) -> str:
     if value is None:
-        return "not\xa0set"
+        return "not set"
     if isinstance(value, bool):
         return "yes" if value else "no"
-    return (
-        (f"{value:.6g} {unit}" if isinstance(value, float) else f"{value} {unit}")
-        .strip()
-        .replace(" ", "\xa0")
-    )
+    text = f"{value:.6g}" if isinstance(value, float) else str(value)
+    return f"{text} {unit}".strip()

@@ -1,11 +1,13 @@
 """The plan and its maps for the report, drawn as in the window but with print's larger type."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 from PySide6.QtCore import QBuffer, QPointF
 from PySide6.QtGui import QColor, QImage, QPainter
 
+from pedgui.layout.layout import Layout
 from pedgui.simulation.results import Results
 from pedgui.simulation.run import Run
 from pedgui.view.look import Look
@@ -24,7 +26,7 @@ def plan_png(run: Run) -> bytes:
     """The drawing, with the areas where people start."""
     page, image = _blank(run)
     with painting(image) as painter:
-        paint_layout(painter, page, run.layout, LIGHT)
+        paint_layout(painter, page, _in_full(run.layout), LIGHT)
     return _encoded(image)
 
 
@@ -35,11 +37,18 @@ def map_png(
     page, image = _blank(run)
     trimmings = Trimmings(clock=False, legend=True, people=False)
     frame = Frame(run.grid, run.time, [capture(run)])
+    results = replace(results, layout=_in_full(run.layout))
     sheet = Sheet(run.scene, results, page, Look(map=key), trimmings, frame)
     with painting(image) as painter:
         sheet.paint(painter, frame)
         _number(painter, sheet.view.to_points(np.reshape(numbered, (-1, 2)) - run.grid.origin))
     return _encoded(image)
+
+
+def _in_full(layout: Layout) -> Layout:
+    """What is hidden in the editor is simulated all the same, so a reviewer must see it."""
+    shown = [it.changed(hidden=False) if it.hidden else it for it in layout.elements]
+    return layout.changed(elements=shown)
 
 
 def _blank(run: Run) -> tuple[Viewport, QImage]:

@@ -69,7 +69,8 @@ def _around(parameter: Parameter, value: Any) -> str:
     if not isinstance(value, int | float) or not value:
         return _TYPICAL.get(parameter.key, "")
     digits = None if parameter.kind == "integer" else 2 if abs(value) >= 0.5 else 6
-    tried = (round(value * factor, digits) for factor in (0.8, 0.9, 1, 1.1, 1.2))
+    step = max(0.1, round(value / 10, 1)) if parameter.key == "width" else value / 10
+    tried = (round(value + steps * step, digits) for steps in range(-2, 3))
     low = -float("inf") if parameter.low is None else parameter.low
     high = float("inf") if parameter.high is None else parameter.high
     return ", ".join(dict.fromkeys(f"{it:.10g}" for it in tried if low <= it <= high))

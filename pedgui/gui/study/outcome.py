@@ -24,7 +24,7 @@ from pedgui.study.records import Record
 from pedgui.study.statistics import cautions, overview, summarise
 
 _INVITATION = (
-    "One run is an anecdote.\n\nRun repeats the layout with other seeds, and gives the mean "
+    "A study repeats the layout with other seeds, and gives the mean "
     "evacuation time with its confidence interval and the 95th percentile. Choose something to "
     "vary to compare designs."
 )
@@ -48,6 +48,7 @@ class Outcome(QWidget):
         self.chart = plain_label(_INVITATION, wrap=True, role="muted")
         self.chart.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.chart.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+        self.chart.setScaledContents(True)  # until it is drawn anew for another size
         self.chart.setMinimumSize(560, 240)
         self.table = QTableWidget()
         self.table.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)

@@ -1,0 +1,93 @@
+import base64
+from html.parser import HTMLParser
+from xml.etree import ElementTree
+
+import pytest
+from shapely import box
+
+from pedgui import Crowd, Door, Exit, Room, Wall, load_layout
+from pedgui.export.report import write_report
+from pedgui.export.report.bottlenecks import find_bottlenecks
+from pedgui.export.report.maps import plan_png
+from pedgui.models.registry import model_names
+from tests.drawings import hall, line, placed, start
+
+
+class Report(HTMLParser):
+    def __init__(self, run, folder):
+        super().__init__()
+        self.tags, self.sources, self.text = set(), [], ""
+        run.finish()
+        write_report(folder / "report.html", run)
+        self.feed((folder / "report.html").read_text(encoding="utf-8"))
+
+    def handle_starttag(self, tag, attributes):
+        self.tags.add(tag)
+        self.sources += [value for key, value in attributes if key in ("src", "href")]
+
+    def handle_data(self, data):
+        self.text += data + "\n"
+
+    def plotted_texts(self):
+        drawings = (base64.b64decode(it.split(",")[1]) for it in self.sources if "/svg" in it[:20])
+        return [text.strip() for it in drawings for text in ElementTree.fromstring(it).itertext()]
+
+
+def test_a_report_is_whole_and_self_contained_and_names_stay_text(qapp, tmp_path):
+    name = "_<script>$x^$ & 出口"
+    layout = placed(
+        [*hall(), Exit(name=name, shape=line(0, 1, 0, 2)), Door(shape=line(2, 2, 3, 2))]
+    )
+    run = start(layout.changed(name=name, description="<img src=x>"), seed=77)
+    report = Report(run, tmp_path)
+    results = run.results()
+    assert f"Evacuation time\n{results.evacuation_time_s:.1f} s" in report.text
+    assert f"{name}\n1.00\n{results.exits[name]}\n" in report.text
+    assert "Seed\n77" in report.text
+    assert results.warnings
+    assert all(warning in report.text for warning in results.warnings)
+    assert "script" not in report.tags
+    assert len(report.sources) == 5
+    assert all(source.startswith("data:image/") for source in report.sources)
+    assert name in report.plotted_texts()
+
+
+@pytest.mark.parametrize("model", model_names())
+def test_a_run_that_did_not_clear_is_reported_without_a_time(qapp, tmp_path, model):
+    report = Report(start(placed(hall()), model=model, duration=3), tmp_path)
+    assert "No evacuation time\nNot cleared at" in report.text
+    assert "still inside" in report.text
+    assert ("not calibrated for design" in report.text) == (model != "calibrated")
+
+
+def test_the_plan_shows_what_is_hidden_in_the_editor(qapp):
+    layout = placed([*hall(), Wall(name="Screen", shape=line(3, 0, 3, 3))])
+    assert plan_png(start(layout.with_changed("Screen", hidden=True))) == plan_png(start(layout))
+
+
+def bottlenecks(run):
+    return find_bottlenecks(run.scene, run.finish().heatmap)
+
+
+def test_the_worst_bottleneck_is_the_narrow_door_and_not_the_exit_behind_the_wall():
+    elements = [
+        Room(name="Hall", shape=box(0, 0, 12, 8)),
+        Wall(shape=line(8, 0, 8, 8)),
+        Door(name="Narrow", shape=line(8, 3.6, 8, 4.4)),
+        Exit(name="Wide", shape=line(12, 2, 12, 6)),
+        Crowd(shape=box(0, 0, 8, 8), count=90),
+    ]
+    worst, *others = bottlenecks(start(placed(elements, dx=1000)))
+    assert worst.name == "Door 'Narrow' (0.80 m)"
+    assert worst.place == pytest.approx((1007.3, 4), abs=1)
+    assert worst.congested_share > 0.3
+    assert not [it for it in others if "Wide" in it.name]
+
+
+def test_a_gap_without_a_name_is_given_by_width_and_place():
+    worst = bottlenecks(start(load_layout("plain-gap")))[0]
+    assert worst.name == "Gap of 0.90 m at (10.0, 5.0) in 'Floor'"
+
+
+def test_a_few_people_make_no_bottleneck():
+    assert bottlenecks(start(placed(hall(count=3)))) == []
