@@ -90,10 +90,11 @@ class PlanItem:
 
     def __init__(self, view_box: pg.ViewBox) -> None:
         self.plan = Plan(Layout())
-        self._theme, self._crowds, self._names = LIGHT, True, True
+        self._theme, self._crowds = LIGHT, True
         self._coats = (
             Coat(view_box, Z_GROUND, self._paint_ground),
             Coat(view_box, Z_LINES, self._paint_lines),
+            Coat(view_box, Z_PEOPLE + 1, self._paint_names),
         )
 
     def set_layout(self, layout: Layout, origin: tuple[float, float]) -> None:
@@ -105,22 +106,23 @@ class PlanItem:
         self._refresh()
 
     def show_crowds(self, shown: bool) -> None:
-        """The areas of the crowds give way while their people are on the plan."""
+        """While people walk, the areas of the crowds go, and the names lie underneath."""
         if shown != self._crowds:
             self._crowds = shown
+            self._coats[-1].setZValue(Z_PEOPLE + (1 if shown else -1))
             self._refresh()
 
     def show_names(self, shown: bool) -> None:
-        self._names = shown
-        self._refresh()
+        self._coats[-1].setVisible(shown)
 
     def _paint_ground(self, painter: QPainter, view: Viewport) -> None:
         self.plan.paint_ground(painter, view, self._theme, self._crowds)
 
     def _paint_lines(self, painter: QPainter, view: Viewport) -> None:
         self.plan.paint_lines(painter, view, self._theme)
-        if self._names:
-            self.plan.paint_names(painter, view, self._theme, self._crowds)
+
+    def _paint_names(self, painter: QPainter, view: Viewport) -> None:
+        self.plan.paint_names(painter, view, self._theme, self._crowds)
 
     def _refresh(self) -> None:
         for coat in self._coats:

@@ -1,7 +1,6 @@
 """Writes the elements' names on the plan, leaving out those that would collide."""
 
 from collections.abc import Sequence
-from itertools import compress
 
 import numpy as np
 import shapely
@@ -16,6 +15,8 @@ from pedgui.view.viewport import Bounds, Viewport
 #: In order of their claim to space.
 _NAMED = ("exit", "entrance", "incident", "measure", "crowd", "stair", "room", "obstacle", "door")
 _PLAIN = ("stair", "room", "obstacle", "door")  # a generated name says nothing of these
+_WAYS = ("exit", "entrance")
+_AROUND = np.array([(0, -1), (0, 1), (-1, 0), (1, 0)])
 _SIZE, _HEIGHT, _LONGEST = 11, 16.0, 170.0  # points
 _MOST = 200
 _MOST_NUDGED = 60  # in a picture with more names, there is no time to find each the best place
@@ -25,7 +26,7 @@ _NUDGES = np.array([(x, y) for x in (0, -1, 1) for y in (0, -1, 1, -2, 2)])
 class Names:
     """`sides` holds a unit vector for each line: the side on which its name stands.
 
-    The names of areas keep clear of `solids` if they can.
+    Names keep clear of `solids` if they can.
     """
 
     def __init__(
@@ -60,19 +61,18 @@ class Names:
             if element.kind == "crowd" and not crowds:
                 continue
             text, bold = _caption(element), element.kind == "exit"
-            outside = element.kind in ("exit", "entrance") and not self._is_area[number]
             width = min(text_width(text, _SIZE, bold), _LONGEST) + 8
-            for place in self._places(number, view, width, len(shown) <= _MOST_NUDGED):
-                if not any(place.intersects(other) for other in taken):
-                    taken.append(place)
-                    ink = (
-                        theme.faint_text if element.kind in _PLAIN else getattr(theme, element.kind)
-                    )
-                    if element.kind != "obstacle" and not outside:
-                        draw_card(painter, place, colour(theme.floor, 0.85), 4)
-                    x, y = place.center().x(), place.center().y()
-                    draw_text(painter, x, y, text, ink, _SIZE, align=0.5, bold=bold, room=_LONGEST)
-                    break
+            places = self._places(number, view, width, len(shown) <= _MOST_NUDGED)
+            free = (found for found in places if not any(map(found[0].intersects, taken)))
+            if (found := next(free, None)) is None:
+                continue
+            place, backed = found
+            taken.append(place)
+            if backed:
+                draw_card(painter, place, colour(theme.floor, 0.85), 4)
+            ink = theme.faint_text if element.kind in _PLAIN else getattr(theme, element.kind)
+            x, y = place.center().x(), place.center().y()
+            draw_text(painter, x, y, text, ink, _SIZE, align=0.5, bold=bold, room=_LONGEST)
 
     def margins(self, bounds: Bounds) -> np.ndarray:
         """The points needed beyond each of the bounds by the names that stand outside them."""
@@ -84,34 +84,38 @@ class Names:
             margins[edge] = max(margins[edge], 20 + (_HEIGHT if edge % 2 else width + 12))
         return margins
 
-    def _places(self, number: int, view: Viewport, width: float, nudge: bool) -> list[QRectF]:
-        """Where a name may stand, best first."""
-        size = np.array([width, _HEIGHT])
-        corner = view.to_points(self._spots[number, :2]) - size / 2
-        across, up = self._sizes[number] * view.scale
-        kind = self._elements[number].kind
-        if not self._is_area[number]:
-            side = self._sides[number]
-            gap = 17 if kind in ("exit", "entrance") else 5
-            shifts = [side * (gap + np.abs(side) @ size / 2)]
-        elif self._minor[number]:
-            tried = _NUDGES[: None if nudge else 3] * (width * 0.6 + 4, _HEIGHT + 2)
-            shifts = list(tried[(2 * np.abs(tried) + size - 4 < (across, up)).all(axis=1)])
-            if nudge and shifts:
-                low, high = (view.to_metres(corner + shifts + end) for end in (4, size - 4))
-                boxes = shapely.box(*low.T, *high.T)
-                if kind == "obstacle" and (shape := self._shapes[number]).is_valid:
-                    shifts = list(compress(shifts, shapely.contains(shape, boxes)))
-                else:
-                    blocked = set(self._solids.query(boxes, "intersects")[0])
-                    shifts = [
-                        shifts[n] for n in sorted(range(len(boxes)), key=blocked.__contains__)
-                    ]
-        else:
-            shifts = [np.array([0, sign * (up + _HEIGHT + 6) / 2]) for sign in (-1, 1)]
-        corners = corner + np.reshape(shifts, (-1, 2))
+    def _places(
+        self, number: int, view: Viewport, width: float, careful: bool
+    ) -> list[tuple[QRectF, bool]]:
+        """Where a name may stand, best first, and whether a backing there would hide no wall."""
+        size, kind = np.array([width, _HEIGHT]), self._elements[number].kind
+        corners = view.to_points(self._spots[number, :2]) - size / 2
+        corners = corners + self._shifts(number, size, view.scale)[: None if careful else 3]
         corners = np.clip(corners, 0, (view.width - width, view.height - _HEIGHT))
-        return [QRectF(x, y, width, _HEIGHT) for x, y in corners.tolist()]
+        clear = np.zeros(len(corners), bool)
+        if careful and (self._is_area[number] or kind not in _WAYS):
+            low, high = view.to_metres(corners + 2), view.to_metres(corners + size - 2)
+            boxes, shape = shapely.box(*low.T, *high.T), self._shapes[number]
+            if kind != "obstacle":
+                clear[:] = True
+                clear[self._solids.query(boxes, "intersects")[0]] = False
+            elif shape.is_valid:
+                corners = corners[shapely.contains(shape, boxes)]
+        order = np.argsort(~clear[: len(corners)], kind="stable")
+        return [(QRectF(*corners[n], width, _HEIGHT), bool(clear[n])) for n in order]
+
+    def _shifts(self, number: int, size: np.ndarray, scale: float) -> np.ndarray:
+        """From the middle of an element to the middle of its name, in points."""
+        side, extent = self._sides[number], self._sizes[number] * scale
+        if self._is_area[number]:
+            tried = _NUDGES * (size[0] * 0.6 + 4, _HEIGHT + 2)
+            inside = tried[(2 * np.abs(tried) + size - 4 < extent).all(axis=1)]
+            around = _AROUND * (extent + size + 6) / 2
+            return np.asarray(inside if self._minor[number] else np.vstack([around, inside]))
+        reach = np.abs(side) @ size / 2
+        if self._elements[number].kind in _WAYS:
+            return np.array([side * (reach + 17)])
+        return np.outer((1, -1), side * (reach + 5))
 
 
 def _worth_naming(element: Element) -> bool:

@@ -12,6 +12,10 @@ class Outcome(NamedTuple):
     text: str
     tone: Literal["good", "warning", "bad", "faint_text"]
 
+    @property
+    def alarming(self) -> bool:
+        return self.tone in ("warning", "bad")
+
     def ink(self, theme: Theme) -> str:
         return str(getattr(theme, self.tone))
 

@@ -58,7 +58,7 @@ LIGHT = Theme(
     good="#0b7a52",
     warning="#a85d00",
     bad="#c0281c",
-    series=("#1272b8", "#e8850c", "#14ad82", "#c4569a", "#56b4e9", "#b03a00", "#b8a800", "#4a4f59"),
+    series=("#1272b8", "#e8850c", "#14ad82", "#9e2a6e", "#56b4e9", "#b03a00", "#b8a800", "#4a4f59"),
 )
 
 DARK = Theme(

@@ -109,7 +109,7 @@ class KeyFigures(QWidget):
         # How it ended comes last in the list, and matters most.
         warnings = results.warnings[::-1] if results else ()
         text = outcome.text if outcome else "Not over yet" if self._playback.end else "Press Play"
-        if warnings:
+        if warnings and not (outcome and outcome.alarming):  # or they stand right under it
             text += f" · ⚠ {len(warnings)}"
         self.banner.setText(text)
         self.comparison.setText(self._compared(results))
@@ -129,7 +129,7 @@ class KeyFigures(QWidget):
             listed.append(f"And {len(warnings) - len(listed):,} more, under Problems.")
         self.warnings.setText("\n".join(listed))
         self.banner.setToolTip(tooltip("\n".join(listed)))
-        alarming = outcome is not None and outcome.tone in ("bad", "warning")
+        alarming = outcome is not None and outcome.alarming
         self.warnings.setStyleSheet(f"QLabel {{color: {ground if alarming else theme.warning}}}")
         self.warnings.setVisible(bool(warnings))
         self._body.removeWidget(self.warnings)
