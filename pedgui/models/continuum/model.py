@@ -120,7 +120,7 @@ class Continuum(DensityModel):
             self._take_stage(step, stage)
 
     def inflow(self, entrance: Origin, queue: float) -> np.ndarray:
-        """A line passes what the cells behind it can take. An area fills to the peak of the flow."""
+        """A line passes what its cells can take. An area fills to the critical density."""
         law, cells = self._law, entrance.cells
         areas = self.scene.grid.areas[cells]
         density = self.content[:, cells].sum(axis=0) / areas
