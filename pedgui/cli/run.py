@@ -1,11 +1,9 @@
 """`pedgui run`."""
 
 import json
-from collections.abc import Callable
 from contextlib import ExitStack
-from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -24,6 +22,7 @@ from pedgui.cli.common import (
 )
 
 if TYPE_CHECKING:
+    from pedgui.export.video_options import VideoOptions
     from pedgui.simulation.results import Results
 
 
@@ -74,7 +73,9 @@ def run(
         raise InputError("Trajectories go into the results folder. Add --out DIR.")
     tracks = [out / name for name, on in wanted.items() if on and out]
     tables = [out / name for name in RESULT_FILES if out]
-    film = _video_writer(video, assignments(video_sets, "--video-set"))
+    options = _video_options(video, assignments(video_sets, "--video-set"))
+    if video or report:
+        _require_qt("--video" if video else "--report")
     _prepare_outputs([*tables, *tracks, *filter(None, (video, report))], Path(source))
 
     with progress_bar() as progress, ExitStack() as files:
@@ -85,8 +86,10 @@ def run(
         except InputError as error:
             raise InputError(f"{source}: {error}") from None
         watchers = [files.enter_context(trajectory_writer(path, simulation)) for path in tracks]
-        if film:
-            watchers.append(files.enter_context(film(simulation, progress=progress)))
+        if video:
+            from pedgui.export.video import video_writer
+
+            watchers.append(files.enter_context(video_writer(video, simulation, options, progress)))
         while simulation.status == "running":
             clip = simulation.step()
             for watch in watchers:
@@ -102,25 +105,31 @@ def run(
     typer.echo(json.dumps(results.summary()) if as_json else _in_words(results))
 
 
-def _video_writer(path: Path | None, choices: dict[str, str]) -> Callable[..., Any] | None:
-    """Refuse what is wrong with the video before any time goes into the run."""
+def _video_options(path: Path | None, choices: dict[str, str]) -> "VideoOptions | None":
     if path is None:
         if choices:
             raise InputError("--video-set has no video to apply to. Add --video FILE.")
         return None
     from pedgui.export.video_options import VideoOptions
-    from pedgui.gui.display import missing_library
 
     try:
         options = VideoOptions(**choices)
         options.check_format(path.suffix)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
+    return options
+
+
+def _require_qt(flag: str) -> None:
+    """Pictures need no display, but they do need Qt's libraries. Say so before the run."""
     try:
-        from pedgui.export.video import video_writer
+        import PySide6.QtWidgets  # noqa: F401
     except ImportError as error:
-        raise missing_library(error) from None
-    return partial(video_writer, path, options=options)
+        raise InputError(
+            f"{flag} draws with Qt, which did not load ({error}).\n"
+            "On Debian or Ubuntu: sudo apt install libegl1 libgl1 libdbus-1-3 libfontconfig1 "
+            "libglib2.0-0 libxkbcommon0"
+        ) from None
 
 
 def _prepare_outputs(paths: list[Path], source: Path) -> None:

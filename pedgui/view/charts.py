@@ -94,7 +94,7 @@ def _diagram(flow: bool, subject: Subject) -> Chart:
 
 def _head_counts(results: "Results") -> dict[str, np.ndarray]:
     counts = {"Inside": results.timeseries["remaining"]}
-    if results.timeseries["waiting"].max() >= 0.5:
+    if results.timeseries["waiting"].max() >= max(0.5, counts["Inside"].max() / 100):
         counts["Waiting outside"] = results.timeseries["waiting"]
     if len(_exits(results)) > _MOST_EXITS_COUNTED:
         return counts | {"Left": results.timeseries["exited"]}

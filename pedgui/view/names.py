@@ -18,6 +18,7 @@ _PLAIN = ("stair", "room", "obstacle", "door")  # a generated name says nothing 
 _WAYS = ("exit", "entrance")
 _AROUND = np.array([(0, -1), (0, 1), (-1, 0), (1, 0)])
 _SIZE, _HEIGHT, _LONGEST = 11, 16.0, 170.0  # points
+_NOTHING, _OBSTACLE, _WALL = range(3)  # what a name may hide, from best to worst
 _MOST = 200
 _MOST_NUDGED = 60  # in a picture with more names, there is no time to find each the best place
 _NUDGES = np.array([(x, y) for x in (0, -1, 1) for y in (0, -1, 1, -2, 2)])
@@ -26,18 +27,21 @@ _NUDGES = np.array([(x, y) for x in (0, -1, 1) for y in (0, -1, 1, -2, 2)])
 class Names:
     """`sides` holds a unit vector for each line: the side on which its name stands.
 
-    Names keep clear of `solids` if they can.
+    Names keep clear of `walls` if they can.
     """
 
     def __init__(
-        self, elements: Sequence[Element], shapes: np.ndarray, sides: np.ndarray, solids: np.ndarray
+        self, elements: Sequence[Element], shapes: np.ndarray, sides: np.ndarray, walls: np.ndarray
     ) -> None:
-        self._solids = shapely.STRtree(solids)
+        self._walls = shapely.STRtree(walls)
         chosen = [n for n, element in enumerate(elements) if _worth_naming(element)]
         if sum(element.kind == "room" for element in elements) == 1:  # it needs no telling apart
             chosen = [n for n in chosen if elements[n].kind != "room"]
         chosen.sort(key=lambda n: _NAMED.index(elements[n].kind))
         self._elements = [elements[n] for n in chosen]
+        self._obstacles = shapely.STRtree(
+            shapes[np.array([e.kind == "obstacle" for e in elements], bool)]
+        )
         shapes, self._sides = shapes[chosen], sides[chosen] * (1, -1)
         self._shapes = shapes
         self._is_area = shapely.get_dimensions(shapes) == 2
@@ -92,17 +96,18 @@ class Names:
         corners = view.to_points(self._spots[number, :2]) - size / 2
         corners = corners + self._shifts(number, size, view.scale)[: None if careful else 3]
         corners = np.clip(corners, 0, (view.width - width, view.height - _HEIGHT))
-        clear = np.zeros(len(corners), bool)
+        hidden = np.full(len(corners), _WALL)
         if careful and (self._is_area[number] or kind not in _WAYS):
             low, high = view.to_metres(corners + 2), view.to_metres(corners + size - 2)
             boxes, shape = shapely.box(*low.T, *high.T), self._shapes[number]
             if kind != "obstacle":
-                clear[:] = True
-                clear[self._solids.query(boxes, "intersects")[0]] = False
+                hidden[:] = _NOTHING
+                hidden[self._obstacles.query(boxes)[0]] = _OBSTACLE
+                hidden[self._walls.query(boxes, "intersects")[0]] = _WALL
             elif shape.is_valid:
                 corners = corners[shapely.contains(shape, boxes)]
-        order = np.argsort(~clear[: len(corners)], kind="stable")
-        return [(QRectF(*corners[n], width, _HEIGHT), bool(clear[n])) for n in order]
+        order = np.argsort(hidden[: len(corners)], kind="stable")
+        return [(QRectF(*corners[n], width, _HEIGHT), hidden[n] != _WALL) for n in order]
 
     def _shifts(self, number: int, size: np.ndarray, scale: float) -> np.ndarray:
         """From the middle of an element to the middle of its name, in points."""

@@ -1,9 +1,7 @@
 """QPainter for arrays and shapes. It needs no widget, so it works in any thread."""
 
-import os
 from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -31,13 +29,13 @@ from pedgui.view.viewport import Viewport
 _MANY_POINTS = 10_000
 
 
-@cache
 def start_qt() -> None:
-    """Text needs an application and a font. Without a window, start one that needs no display."""
-    if QApplication.instance() is None:
-        os.environ["QT_QPA_PLATFORM"] = "offscreen"
-        QApplication(["pedgui"])
-    if not QFontDatabase.families() and (spec := find_spec("matplotlib")) and spec.origin:
+    """Text needs an application. Without a window, start one that needs no display."""
+    if QApplication.instance() is not None:
+        return
+    QApplication(["pedgui", "-platform", "offscreen"])
+    # A server may have no fonts, so use the one that comes with matplotlib.
+    if (spec := find_spec("matplotlib")) and spec.origin:
         for name in ("DejaVuSans.ttf", "DejaVuSans-Bold.ttf"):
             file = Path(spec.origin).parent / "mpl-data" / "fonts" / "ttf" / name
             QFontDatabase.addApplicationFont(str(file))

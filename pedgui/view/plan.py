@@ -46,11 +46,10 @@ class Plan:
         )
         reaches = [e.shape.buffer(e.view_radius) for e in elements if isinstance(e, Incident)]
         self._reaches = Shapes([shifted(reach, -self._origin) for reach in reaches])
-        solids = np.concatenate([bodies, shapely.envelope(shapes[kinds == "obstacle"])])
         named = kinds != "wall"
         elements = [element for element in elements if element.kind != "wall"]
         sides = outward_sides(elements, shapes[named])
-        self._names = Names(elements, shapes[named], sides, solids)
+        self._names = Names(elements, shapes[named], sides, bodies)
         ways = np.isin(kinds[named], ("exit", "entrance")) & sides.any(axis=1)
         self._arrows = Arrows(shapes[named][ways], sides[ways], kinds[named][ways] == "exit")
         self._outline: tuple[object, QImage] | None = None

@@ -115,16 +115,27 @@ def test_a_bad_video_is_refused_before_the_run(tmp_path, monkeypatch, capsys, fl
     assert not list(tmp_path.iterdir())
 
 
-def test_the_command_line_films_with_no_display_and_no_other_programs(tmp_path):
+def test_the_command_line_films_with_no_display_fonts_or_other_programs(tmp_path):
     save_layout(LAYOUT, tmp_path / "hall.json")
+    (tmp_path / "no.conf").write_text("<fontconfig/>")
     bare = {key: value for key, value in os.environ.items() if "DISPLAY" not in key}
     flags = ["hall.json", "--video", "v.mp4", "--video-set", "speed=100", "--json"]
     done = subprocess.run(
         [sys.executable, "-m", "pedgui", "run", *flags],
-        env=bare | {"QT_QPA_PLATFORM": "xcb", "PATH": ""},
+        env=bare
+        | {"QT_QPA_PLATFORM": "xcb", "PATH": "", "FONTCONFIG_FILE": str(tmp_path / "no.conf")},
         cwd=tmp_path,
         capture_output=True,
     )
     assert (done.returncode, done.stderr) == (0, b"")
     assert json.loads(done.stdout)["evacuation_time_s"] == start(LAYOUT).finish().evacuation_time_s
-    assert frames_of(tmp_path / "v.mp4")[0].shape == (720, 1280, 3)
+    first, *_, last = frames_of(tmp_path / "v.mp4")
+    assert first.shape == (720, 1280, 3)
+    assert np.abs(first - last)[10:50, 10:100].max() > 100  # the clock has digits, and no boxes
+
+
+def test_a_missing_library_is_named_before_the_run(tmp_path, monkeypatch, capsys):
+    monkeypatch.setitem(sys.modules, "PySide6.QtWidgets", None)
+    with pytest.raises(SystemExit, match="2"):
+        main(["run", "one-door", "--video", str(tmp_path / "v.mp4")])
+    assert "apt install libegl1" in capsys.readouterr().err

@@ -150,7 +150,7 @@ class MapCard(Card):
     def paint_body(self, painter: QPainter, page: Viewport) -> None:
         frame, simulator = self.playback.frame, self.playback.simulator
         if not (frame and simulator and (scene := simulator.preparation.scene)):
-            paint_message(painter, page, self.theme, "The map comes once the layout can run.")
+            paint_message(painter, page, self.theme, "The map comes with the run.")
             return
         if self._scenery is None:
             from pedgui.view.stage import Stage  # the simulator has loaded numba by now
