@@ -11,6 +11,7 @@ from pedgui.base.errors import InputError
 from pedgui.base.progress import Progress
 from pedgui.gui.editing.transforms import with_replaced
 from pedgui.gui.jobs import Job
+from pedgui.layout.checks import Problem
 from pedgui.layout.elements import Element, tidy_name
 from pedgui.layout.floor import local_origin
 from pedgui.layout.layout import Layout
@@ -40,6 +41,7 @@ class Document(QObject):
         self.undo_stack = QUndoStack(self)
         self.preparing = Job(self)
         self.preparing.finished.connect(self._publish)
+        self.preparing.failed.connect(self._publish_failure)
 
     @property
     def modified(self) -> bool:
@@ -125,6 +127,12 @@ class Document(QObject):
     def _publish(self, preparation: "Preparation") -> None:
         self.preparation = preparation
         self.prepared.emit()
+
+    def _publish_failure(self, error: Exception) -> None:
+        from pedgui.simulation.preparation import Preparation
+
+        text = f"pedgui failed to check this layout ({type(error).__name__}). Undo the last edit."
+        self._publish(Preparation(self.layout, (Problem("error", text),)))
 
 
 class _Edit(QUndoCommand):

@@ -93,15 +93,20 @@ class Overlay:
             self.painter.setPen(pen(self.theme.bad, 2.5, opacity))
             self.painter.drawEllipse(QPointF(*self.view.to_points(point)), radius, radius)
 
-    def tag(self, point: np.ndarray, text: str, *, typed: bool = False) -> None:
+    def tag(self, point: np.ndarray, text: str, *, bold: bool = False) -> None:
         """A label beside a point, kept within the view."""
-        width = text_width(text, _TAG_TEXT, typed) + 16
+        width = text_width(text, _TAG_TEXT, bold) + 16
         limits = (self.view.width - width - 4, self.view.height - _TAG_HEIGHT - 4)
         x, y = np.clip(self.view.to_points(point) + 16, 4, limits)
-        fill = QColor(self.theme.accent if typed else self.theme.text)
+        fill = QColor(self.theme.accent if bold else self.theme.text)
         draw_card(self.painter, QRectF(x, y, width, _TAG_HEIGHT), fill, 5)
         middle = y + _TAG_HEIGHT / 2
-        draw_text(self.painter, x + 8, middle, text, self.theme.paper, _TAG_TEXT, bold=typed)
+        draw_text(self.painter, x + 8, middle, text, self.theme.paper, _TAG_TEXT, bold=bold)
+
+    def prompt(self, text: str) -> None:
+        """A request at the top of the canvas."""
+        corner = ((self.view.width - text_width(text, _TAG_TEXT, True)) / 2 - 24, -4)
+        self.tag(self.view.to_metres(np.array(corner)), text, bold=True)
 
     def notice(self, title: str, text: str) -> None:
         """Two lines in the middle of an empty canvas."""

@@ -41,7 +41,10 @@ def read_picture(path: Path, corner: tuple[float, float], width: float) -> Backg
         content = bytes(target.data().data())
     x, y = np.round(corner, 3).tolist()
     return Background(
-        image=base64.b64encode(content).decode(), x=x, y=y, scale=width / image.width()
+        image=base64.b64encode(content).decode(),
+        x=x,
+        y=y,
+        scale=float(f"{width / image.width():.6g}"),
     )
 
 

@@ -47,7 +47,8 @@ class Toolbox(QToolBar):
         self.escape = action(self, "Cancel", self._escape, "Esc")
         canvas.addAction(self.escape)
         canvas.resized.connect(self._place_options)
-        canvas.bench.released.connect(lambda: self.use("select"))
+        canvas.bench.picture_scaled.connect(lambda: self.use("select"))
+        canvas.bench.picture_scaled.connect(canvas.fit)
         canvas.document.opened.connect(lambda: self.use("select"))
         self.use("select")
 

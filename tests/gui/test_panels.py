@@ -183,3 +183,12 @@ def test_the_grid_of_cells_shows_on_request(user):
     assert user.canvas.grab().toImage() != before
     user.press("G")
     assert user.canvas.grab().toImage() == before
+
+
+def test_a_fault_in_checking_leaves_no_old_verdict_standing(user, monkeypatch):
+    assert user.problems() == []
+    monkeypatch.setattr("pedgui.simulation.preparation.prepare", lambda *_: 1 / 0)
+    user.click((3, 3))
+    user.press("Up")
+    assert "ZeroDivisionError" in user.message()
+    assert "failed to check" in user.problems()[0]

@@ -38,6 +38,7 @@ class Form(QWidget):
         self._rows: list[QWidget] = []
         self.fields: dict[str, Field] = {}
         self.complaint = plain_label(wrap=True, role="error")
+        self.complaint.setMinimumWidth(1)  # a long word must not widen the form
         self._grid = QGridLayout(self)
         self._grid.setContentsMargins(0, 0, 0, 0)
         self._grid.setSpacing(5)

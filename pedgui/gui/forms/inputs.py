@@ -17,7 +17,7 @@ _LEAVING_KEYS = (Qt.Key.Key_Escape, Qt.Key.Key_Return, Qt.Key.Key_Enter)
 
 
 def number_text(value: float) -> str:
-    return f"{round(value, 6):.12g}"
+    return f"{value:.12g}"
 
 
 def read_number(text: str, whole: bool = False) -> str:

@@ -11,6 +11,7 @@ from pedgui.base.progress import Progress
 from pedgui.gui.document import Document
 from pedgui.gui.jobs import Job
 from pedgui.gui.messages import plain_label, set_role, show_error, tooltip
+from pedgui.importers.plan import counted
 from pedgui.view.overlays import clock_text
 
 if TYPE_CHECKING:
@@ -33,7 +34,8 @@ def _estimate(preparation: "Preparation", progress: Progress) -> Outcome:
     results = run.finish(lambda clip: progress("Running", run.share_done))
     if results.evacuation_time_s is not None:
         seed = preparation.layout.simulation.seed
-        return Outcome(results.evacuation_time_s, f"{results.exited:,} people, seed {seed}")
+        doubts = f", {counted(len(results.warnings), 'warning')}" if results.warnings else ""
+        return Outcome(results.evacuation_time_s, f"{results.exited:,} people, seed {seed}{doubts}")
     if results.status == "stalled":
         return Outcome(None, f"Stalls with {results.remaining:,} still inside")
     return Outcome(None, f"{results.remaining:,} inside after {clock_text(results.simulated_s)}")

@@ -37,6 +37,7 @@ class Properties(Sheet):
         self._document = document
         self._title = plain_label(role="heading")
         self._about = plain_label(wrap=True, role="muted")
+        self._about.setMinimumWidth(1)  # a long word must not widen the panel
         self.keys = Form(self._change)
         self.place = Form(self._move, "Place")
         self.picture = Form(self._change_picture, "Picture to trace")
@@ -52,7 +53,7 @@ class Properties(Sheet):
         self._show_place(selected)
         if not selected:
             self._title.setText("Layout")
-            self._about.setText("Select an element to edit it.")
+            self._about.setText(layout.description[:400] or "Select an element to edit it.")
             self.keys.display(_Naming.declared(), dict(layout))
             return
         kinds = Counter(element.kind for element in selected)

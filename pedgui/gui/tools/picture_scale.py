@@ -7,6 +7,7 @@ from shapely.geometry.base import BaseGeometry
 
 from pedgui.gui.editing.figures import Line
 from pedgui.gui.editing.finder import Snap
+from pedgui.gui.overlay import Overlay
 from pedgui.gui.tools.sketching import SketchTool
 
 
@@ -17,6 +18,11 @@ class PictureScaleTool(SketchTool):
 
     def snap(self) -> Snap:
         return Snap(self.pointer.point, "nothing")
+
+    def paint(self, overlay: Overlay, hovering: bool) -> None:
+        super().paint(overlay, hovering)
+        if not self.points:
+            overlay.prompt("Click the two ends of something whose length you know")
 
     def complete(self, shape: BaseGeometry) -> None:
         length, given = QInputDialog.getDouble(
@@ -32,6 +38,6 @@ class PictureScaleTool(SketchTool):
         if given and (picture := layout.background):
             factor, fixed = length / shape.length, shapely.get_coordinates(shape)[0]
             x, y = (fixed + (np.array([picture.x, picture.y]) - fixed) * factor).round(4).tolist()
-            picture = picture.changed(x=x, y=y, scale=picture.scale * factor)
+            picture = picture.changed(x=x, y=y, scale=float(f"{picture.scale * factor:.6g}"))
             self.document.edit("Scale picture", layout.changed(background=picture))
-            self.bench.released.emit()
+            self.bench.picture_scaled.emit()

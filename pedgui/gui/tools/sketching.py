@@ -113,7 +113,7 @@ class SketchTool(Tool):
             overlay.handles(np.array(self.points))
             typed = zip(self._typed, self.figure.typed_units, strict=False)
             entry = ", ".join(f"{text or '…'}{unit}" for text, unit in typed)
-            overlay.tag(self.pointer.point, entry or self.figure.words(points), typed=bool(entry))
+            overlay.tag(self.pointer.point, entry or self.figure.words(points), bold=bool(entry))
         overlay.marker(target)
 
     def snap(self) -> Snap:

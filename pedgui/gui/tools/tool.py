@@ -45,7 +45,7 @@ class Bench(QObject):
     """What all tools share."""
 
     added = Signal(object)  # an element was drawn
-    released = Signal()  # the tool has done its one job
+    picture_scaled = Signal()
 
     def __init__(self, document: Document, parent: QObject) -> None:
         super().__init__(parent)
