@@ -120,6 +120,9 @@ def _comparison(axes: Axes, study: Study, summaries: Sequence[Summary], timed: b
     for row, summary in enumerate(shown):
         values = _values(summary, timed)
         axes.plot(values, [row] * len(values), "|", color=MUTED, alpha=0.5, markersize=7)
+        if summary.records and not values:
+            ended = " " + ", ".join(summary.statuses).replace("_", " ")
+            axes.text(0, row, ended, color=COLOURS[1], va="center")
     found = Estimate(*np.transpose([_estimate(summary, timed) for summary in shown]))
     margin = np.subtract(found.ci95_high, found.mean)
     axes.errorbar(found.mean, rows, xerr=margin, fmt="o", label="Mean and its 95 % interval")
@@ -127,7 +130,9 @@ def _comparison(axes: Axes, study: Study, summaries: Sequence[Summary], timed: b
         axes.plot(found.p95, rows, "d", color=COLOURS[1], mfc="none", label="95th percentile")
     axes.set_yticks(rows, [label(", ".join(study.variants[it.variant]), 40) for it in shown])
     first = f" (the first {len(shown)} variants)" if len(shown) < len(summaries) else ""
-    axes.set(xlabel=_quantity(timed) + first, xlim=(0, None), ylim=(len(shown) - 0.5, -0.5))
+    axes.set(xlabel=_quantity(timed) + first, ylim=(len(shown) - 0.5, -0.5))
+    axes.set_xlim(0, 1.04 * axes.get_xlim()[1])
+    axes.set_ylabel("\n".join(label(study.title(key), 24) for key in study.varied))
     _legend(axes)
 
 

@@ -1,5 +1,6 @@
 """Spreads tasks over a Dask cluster, as `workers.spread` does over local processes."""
 
+import logging
 import time
 from collections import deque
 from collections.abc import Callable, Generator, Iterable
@@ -46,6 +47,8 @@ def _connect(address: str) -> Any:
         from distributed import Client
     except ImportError:
         raise InputError("A cluster needs Dask: pip install 'pedgui[cluster]'.") from None
+    # It logs a lost connection with a traceback; our own errors say the same in words.
+    logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
     try:
         return Client(address, timeout=_CONNECTING, set_as_default=False)
     except (OSError, ValueError) as error:

@@ -56,10 +56,16 @@ class Study:
     def changes(self, variant: int) -> dict[str, str]:
         return dict(zip(self.varied, self.variants[variant], strict=True))
 
-    def label(self, variant: int) -> str:
-        """The variant in words, such as `East.width = 0.8`."""
-        pairs = (f"{key} = {value}" for key, value in self.changes(variant).items())
-        return ", ".join(pairs) or self.layout.name
+    def label(self, *variants: int) -> str:
+        """Some variants in few words, such as `East.width = 0.8 or 0.9`."""
+        columns = zip(*(self.variants[variant] for variant in variants), strict=True)
+        used = {key: dict.fromkeys(it) for key, it in zip(self.varied, columns, strict=True)}
+        if math.prod(map(len, used.values())) > len(variants):
+            return "; ".join(map(self.label, variants))
+        telling = (
+            key for key in used if len(variants) == 1 or len(used[key]) < len(self.varied[key])
+        )
+        return ", ".join(f"{key} = {' or '.join(used[key])}" for key in telling) or self.layout.name
 
     def title(self, key: str) -> str:
         """A varied key with its unit, for an axis or a column."""

@@ -121,9 +121,7 @@ def cautions(study: Study, summaries: Sequence[Summary]) -> list[str]:
         for text in _cautions(study, summary):
             by_text.setdefault(text, []).append(summary.variant)
     texts = [
-        text
-        if len(variants) == len(summaries)
-        else f"{'; '.join(map(study.label, variants))}: {text}"
+        text if len(variants) == len(summaries) else f"{study.label(*variants)}: {text}"
         for text, variants in by_text.items()
     ]
     if any(

@@ -12,6 +12,8 @@ def test_every_combination_gets_the_same_seeds():
     assert study.tasks() == [(variant, seed) for variant in (1, 2, 3, 4) for seed in (7, 8)]
     last = study.layout_of(4)
     assert (last.element("People").count, last.simulation.grid) == (20, "hex")
+    assert study.label(3, 4) == "People.count = 20"
+    assert study.label(1, 4) == "People.count = 10, grid = square; People.count = 20, grid = hex"
     assert study.title("People.count") == "People.count (people)"
 
 

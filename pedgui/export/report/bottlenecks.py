@@ -15,6 +15,8 @@ from pedgui.models.scene import Scene
 
 CROWDED = LEVELS_OF_SERVICE["walkway"][-1]  # people/m²
 _REACH = 3.0  # m of walking, from the thick of a queue to what causes it
+_WIDEST_GAP = 5.0  # m; a wider one is open floor
+_UNNAMED_PENALTY = 1.5  # a door or a stair is a better name than the corridor that leads to it
 _MOST_EXAMINED = 300
 
 
@@ -37,7 +39,7 @@ def find_bottlenecks(scene: Scene, heatmap: Table) -> list[Bottleneck]:
     links = _links(grid)
     patch = connected_components(links[crowded][:, crowded], directed=False)[1]
     patch_of = dict(zip(np.flatnonzero(crowded).tolist(), patch.tolist(), strict=True))
-    reach = max(_REACH, 2 * grid.cell_size)
+    reach = max(_REACH, 3 * grid.cell_size)
     found: dict[str, Bottleneck] = {}
     explained: set[int] = set()
     for cell in peaks[:_MOST_EXAMINED].tolist():
@@ -82,13 +84,10 @@ def _opening(scene: Scene, cell: int, walk: np.ndarray) -> str:
     cells = np.append(reached[row], grid.exit_links.cell[leaving])
     crossed = np.append(gates.of_link[reached[row], slot], gates.of_exit_link[leaving])
     candidates = [
-        (
-            walk[start]
-            + grid.openings[number].width * (1 if grid.openings[number].element else 1.5),
-            number,
-        )
+        (walk[start] + opening.width * (1 if opening.element else _UNNAMED_PENALTY), number)
         for start, gate in zip(cells, crossed, strict=True)
         for number in gates.opening[gates.first[gate] : gates.first[gate + 1]]
+        if (opening := grid.openings[number]).element or opening.width <= _WIDEST_GAP
     ]
     if not candidates:
         return ""
