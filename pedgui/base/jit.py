@@ -35,11 +35,6 @@ def inlined(function: Function) -> Function:
     return _compile(function, _nrt=False, forceinline=True, no_cfunc_wrapper=True)
 
 
-def parallel_kernel(function: Function) -> Function:
-    """A kernel with `prange` loops. Only one thread at a time may be inside such kernels."""
-    return _compile(function, parallel=True)
-
-
 def _compile(function: Function, **options: Any) -> Function:
     compiled = numba.njit(nogil=True, fastmath=_FAST_MATH, error_model="numpy", **options)(function)
     if hasattr(compiled, "_cache"):

@@ -7,6 +7,7 @@ from itertools import product
 from typing import NamedTuple
 
 from pedgui.base.errors import InputError
+from pedgui.base.parameters import Declared
 from pedgui.layout.elements import ELEMENT_TYPES, LineWidth
 from pedgui.layout.file import layout_to_text
 from pedgui.layout.layout import Layout, Settings
@@ -70,8 +71,11 @@ class Study:
     def title(self, key: str) -> str:
         """A varied key with its unit, for an axis or a column."""
         name, _, field = key.casefold().rpartition(".")
-        kinds = (LineWidth, *ELEMENT_TYPES.values())
-        owners = kinds if name else (Settings, model_type(self.layout.simulation.model).Parameters)
+        owners: list[type[Declared]] = (
+            [LineWidth, *ELEMENT_TYPES.values()]
+            if name
+            else [Settings, model_type(self.layout.simulation.model).Parameters]
+        )
         units = {
             it.unit for owner in owners for it in owner.declared() if it.key.casefold() == field
         }

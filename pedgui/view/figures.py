@@ -20,7 +20,7 @@ def footprints(elements: Sequence[Element]) -> np.ndarray:
     """The elements' shapes, with a circle for a point that has a radius."""
     shapes = np.array([element.shape for element in elements], object)
     points = np.flatnonzero(shapely.get_dimensions(shapes) == 0)
-    radii = [getattr(elements[number], "radius", None) or 0.01 for number in points]
+    radii = [getattr(elements[number], "radius", None) or 0.01 for number in points.tolist()]
     shapes[points] = shapely.buffer(shapes[points], radii, quad_segs=10)
     return shapes
 

@@ -107,7 +107,10 @@ class Names:
             elif shape.is_valid:
                 corners = corners[shapely.contains(shape, boxes)]
         order = np.argsort(hidden[: len(corners)], kind="stable")
-        return [(QRectF(*corners[n], width, _HEIGHT), hidden[n] != _WALL) for n in order]
+        return [
+            (QRectF(x, y, width, _HEIGHT), behind != _WALL)
+            for (x, y), behind in zip(corners[order], hidden[order], strict=True)
+        ]
 
     def _shifts(self, number: int, size: np.ndarray, scale: float) -> np.ndarray:
         """From the middle of an element to the middle of its name, in points."""

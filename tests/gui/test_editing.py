@@ -31,7 +31,8 @@ def test_an_opening_lies_on_the_wall_at_its_width_however_the_room_is_placed(
 def test_a_hole_keeps_its_corners_apart_from_the_outline_and_goes_with_its_third_last():
     corners = Corners.of(HALL.shape.difference(box(2, 2, 4, 4)))
     in_hole = corners.corner(4)
-    assert (corners := corners.without(in_hole)).shape.area == 82
+    corners = corners.without(in_hole)
+    assert corners.shape.area == 82
     assert corners.without(in_hole).shape.equals(HALL.shape)
 
 

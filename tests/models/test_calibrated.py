@@ -145,6 +145,29 @@ def test_people_wait_at_a_shut_door_or_go_round(rule, soonest, latest):
     assert soonest < people["exit_time_s"].min() <= people["exit_time_s"].max() < latest
 
 
+@both_grids
+def test_a_queue_does_not_drive_off_those_who_wait_and_nobody_else_joins_them(grid):
+    layout = Layout(
+        elements=[
+            *corridor(20, 10),
+            Exit(name="West", shape=line(0, 4.5, 0, 5.5), opens_at=60, when_closed="wait"),
+            Crowd(name="Near", shape=box(0, 0, 8, 10), count=200),
+            Crowd(name="Far", shape=box(12, 0, 20, 10), count=200),
+        ]
+    ).with_changed("East", width=1)
+    results = start(layout, grid=grid, duration=59).finish()
+    assert 70 < results.exited < 80
+    assert set(results.people["source"][results.people["exit_time_s"] > 0]) == {"Far"}
+    between = abs(results.heatmap["x_m"] - 10) < 0.5
+    assert results.heatmap["peak_density_per_m2"][between].max() == 0
+
+
+@both_grids
+def test_nobody_leaves_long_after_an_exit_has_shut(grid):
+    layout = placed(hall(120)).with_changed("East", closes_at=20)
+    assert 19 < np.nanmax(start(layout, grid=grid).finish().people["exit_time_s"]) < 20.8
+
+
 def test_people_with_no_other_way_wait_for_a_door_that_opens_again():
     results = start(placed(two_rooms(closes_at=3, opens_at=200))).finish()
     assert results.status == "cleared"

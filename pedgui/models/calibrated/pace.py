@@ -13,7 +13,9 @@ def set_pace(
     ground: Ground, routes: Routes, walkers: Walkers, people: People, person: int, time: float
 ) -> None:
     cell = people.cell[person]
-    density, oncoming = _look_ahead(ground, routes, walkers, walkers.route[person], cell)
+    density = oncoming = 0.0
+    if people.exit_link[person] < 0:  # beyond an exit the way is clear
+        density, oncoming = _look_ahead(ground, routes, walkers, walkers.route[person], cell)
     share = ground.speed_share[min(int(density / DENSITY_STEP + 0.5), len(ground.speed_share) - 1)]
     # Streams that meet are no standing queue: people turn their shoulders and squeeze past.
     least_flow = max(ground.least_flow[cell], ground.passing_flow * min(1.0, 3 * oncoming))

@@ -15,7 +15,8 @@ from pedgui.models.scene import Scene
 _MEMORY = 2.0  # s; routes follow the density averaged over this time, so they do not flip-flop
 _NOTICED = 0.9  # share of the free speed; a crowd that allows more is not worth a detour
 _INTERVAL = 2.0  # s between renewals; the same on any floor, as results depend on it
-_CUT_OFF = 1e6  # added to the potential of those who can only wait at a shut door
+_CUT_OFF = 1e6  # added to the potential of those who wait at a shut door
+_DETOUR = 0.05  # m; a shut door that lengthens a way by less is not on it
 
 
 class Router:
@@ -34,6 +35,7 @@ class Router:
             ]
         )
         self._shut = np.zeros(len(self._reroutes), bool)
+        self._waiting: dict[int, np.ndarray] = {}  # by group, for the doors now shut
         factors = np.append(ground.stairs[:, 2:].mean(axis=1), 1.0)
         self._empty_cost = (
             1 / factors[ground.stair] if not scene.lap else np.ones(len(ground.stair))
@@ -51,10 +53,11 @@ class Router:
         onlookers: Onlookers,
     ) -> None:
         """Renew the routes if they are due. `cells` and `groups` are those of everyone inside."""
-        shut = shut & self._reroutes
         elapsed = time - self._renewed_at
         ways_changed = (shut != self._shut).any() or onlookers.blocked is not self.routes.blocked
-        if elapsed < _INTERVAL - 1e-6 and not ways_changed:
+        if ways_changed:
+            self._waiting.clear()
+        elif elapsed < _INTERVAL - 1e-6:
             return
         self._renewed_at, self._shut = time, shut
         cost = np.maximum(self._empty_cost, self._crowd_cost(cells, elapsed))
@@ -66,12 +69,14 @@ class Router:
         if not self._is_plain:
             present = np.bincount(groups, minlength=len(self._scene.groups))
             for group in np.flatnonzero((present > 0) | ways_changed | was_plain).tolist():
-                solve = partial(self._potential, group, shut=shut)
+                solve = partial(self._potential, group)
                 self.routes.potential[group], self.routes.ease[group] = (
                     detour(self._scene, group, solve, cost, onlookers.blocked)
                     if onlookers.going_on
                     else (solve(cost), 1 / cost)
                 )
+                if (waiting := self._waiting.get(group)) is not None:
+                    self.routes.ease[group, waiting] = 1 / self._empty_cost[waiting]
         elif not was_plain:
             self.routes.ease[:] = 1
             self.routes.potential[: len(self._scene.groups)] = self._scene.distance
@@ -85,12 +90,23 @@ class Router:
             _price(self._density, ground.speed_share, self._avoidance, cost)
         return cost
 
-    def _potential(self, group: int, cost: np.ndarray, shut: np.ndarray) -> np.ndarray:
-        exits, distances = self._scene.groups[group].exits, self._scene.distances
-        potential = distances.cost_to_exits(exits, cost, shut)
-        if shut.any():
-            cut_off = np.isinf(potential)
-            potential[cut_off] = _CUT_OFF + distances.cost_to_exits(exits, cost)[cut_off]
+    def _potential(self, group: int, cost: np.ndarray) -> np.ndarray:
+        solve = partial(self._scene.distances.cost_to_exits, self._scene.groups[group].exits)
+        shut, avoided = self._shut, self._shut & self._reroutes
+        if not shut.any():
+            return solve(cost)
+        if (shut == avoided).all():
+            potential = solve(cost, shut)
+        else:
+            # Those who wait ignore the queue, or it would drive them off. Nobody else joins them.
+            no_crowds = np.where(np.isinf(cost), np.inf, self._empty_cost)
+            shortest = solve(no_crowds, avoided)
+            if group not in self._waiting:
+                self._waiting[group] = solve(no_crowds, shut) > shortest + _DETOUR
+            potential = solve(np.where(self._waiting[group], np.inf, cost), shut)
+            potential = np.where(np.isinf(potential), _CUT_OFF + shortest, potential)
+        cut_off = np.isinf(potential)
+        potential[cut_off] = _CUT_OFF + solve(cost)[cut_off]
         return potential
 
 

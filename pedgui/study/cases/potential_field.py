@@ -170,6 +170,7 @@ def _peak_flow(results: Results) -> float:
 def _show_people(axes: Axes, motion: Motion, title: str, size: tuple[float, float]) -> None:
     assert isinstance(motion, Tracks)
     colours = np.array(COLOURS)[motion.groups]
-    axes.scatter(*motion.positions[-1].T, s=600 / max(size) ** 1.5, c=colours, linewidths=0)
+    x, y = motion.positions[-1].T
+    axes.scatter(x, y, s=600 / max(size) ** 1.5, c=colours, linewidths=0)
     axes.set(title=title, xlim=(0, size[0]), ylim=(0, size[1]), aspect="equal", xlabel="m")
     axes.grid(False)
