@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pedgui.base.branchless import greatest, least, unsigned
 from pedgui.base.jit import inlined, lean_kernel
 
 
@@ -64,7 +65,7 @@ def march(
     `guide` holds more exact values where it is finite, and is taken where it is lower. Every cell
     that is reached has a linked neighbour with a strictly lower value, or is a source.
     """
-    heap = np.empty(len(values), np.int32)
+    heap = np.empty(len(values), np.uint32)
     keys = np.empty(len(values))
     place = np.full(len(values), -1, np.int32)  # in the heap; -2 once the value is final
     _march(neighbours, fans, cost, guide, values, heap, keys, place)
@@ -93,19 +94,19 @@ def _march(
         place[known] = -2
         base = values[known]
         for slot in range(neighbours.shape[1]):
-            cell = neighbours[known, slot]
-            if cell < 0 or place[cell] == -2:
+            cell = unsigned(neighbours[known, slot])
+            if neighbours[known, slot] < 0 or place[cell] == -2:
                 continue
             value = base + cost[cell] * fans.lengths[known, slot]
-            back = fans.back[known, slot]
+            back = unsigned(fans.back[known, slot])
             for side in range(2):
                 other = fans.beside[cell, back, side]
-                second = neighbours[cell, other] if other >= 0 else -1
-                if second >= 0 and place[second] == -2:
-                    drop = (base - values[second]) / cost[cell]
-                    way = _across_triangle(fans.vectors, cell, back, other, drop)
-                    value = min(value, base + cost[cell] * way)
-            value = max(min(value, guide[cell]), base + 1e-6)
+                second = neighbours[cell, unsigned(other)] if other >= 0 else -1
+                if second >= 0 and place[unsigned(second)] == -2:
+                    drop = (base - values[unsigned(second)]) / cost[cell]
+                    way = _across_triangle(fans.vectors, cell, back, unsigned(other), drop)
+                    value = least(base + cost[cell] * way, value)
+            value = greatest(least(value, guide[cell]), base + 1e-6)
             if value < values[cell] and cost[cell] < np.inf:
                 values[cell] = value
                 if place[cell] < 0:
@@ -131,15 +132,20 @@ def _across_triangle(vectors: np.ndarray, cell: int, first: int, second: int, dr
 
 
 @inlined
+def _move(heap: np.ndarray, keys: np.ndarray, place: np.ndarray, start: int, end: int) -> None:
+    heap[end], keys[end] = heap[start], keys[start]
+    place[heap[start]] = end
+
+
+@inlined
 def _rise(
     heap: np.ndarray, keys: np.ndarray, place: np.ndarray, at: int, cell: int, key: float
 ) -> None:
     while at > 0:
-        parent = (at - 1) >> 1
+        parent = unsigned((at - 1) >> 1)
         if keys[parent] <= key:
             break
-        heap[at], keys[at] = heap[parent], keys[parent]
-        place[heap[at]] = at
+        _move(heap, keys, place, parent, unsigned(at))
         at = parent
     heap[at], keys[at], place[cell] = cell, key, at
 
@@ -150,10 +156,9 @@ def _sink(heap: np.ndarray, keys: np.ndarray, place: np.ndarray, size: int) -> N
     at = 0
     while 2 * at + 1 < size:
         child = 2 * at + 1
-        child += keys[child + 1] < keys[child]
+        child += keys[unsigned(child + 1)] < keys[unsigned(child)]
         if child == size:
             break
-        heap[at], keys[at] = heap[child], keys[child]
-        place[heap[at]] = at
+        _move(heap, keys, place, unsigned(child), unsigned(at))
         at = child
     _rise(heap, keys, place, at, heap[size], keys[size])

@@ -16,7 +16,7 @@ class Neighbourhoods(NamedTuple):
     """Cell c has `cells[first[c]:first[c + 1]]` around it, itself first."""
 
     first: np.ndarray
-    cells: np.ndarray
+    cells: np.ndarray  # unsigned, which is quicker to index with
     areas: np.ndarray  # of each whole neighbourhood
 
 
@@ -30,7 +30,7 @@ def neighbourhoods(grid: Grid, radius: float) -> Neighbourhoods:
         )
     found = Neighbourhoods(
         np.zeros(grid.count + 1, np.int32),
-        np.empty(int(usual * grid.count) + 1000, np.int32),
+        np.empty(int(usual * grid.count) + 1000, np.uint32),
         np.zeros(grid.count),
     )
     most = int(usual)

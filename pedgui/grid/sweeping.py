@@ -13,6 +13,7 @@ import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import breadth_first_order
 
+from pedgui.base.branchless import least
 from pedgui.base.jit import inlined, lean_kernel
 
 _UNREACHED = 1e300  # visited before any of its neighbours; infinity marks the unvisited
@@ -141,12 +142,6 @@ def descent(sweeper: Sweeper, field: int, node: int) -> tuple[float, float]:
 def _drop(value: float, ahead: float, behind: float) -> float:
     drop = value - least(least(ahead, behind), value) if value < np.inf else 0.0
     return drop if ahead < behind else -drop
-
-
-@inlined
-def least(first: float, second: float) -> float:
-    """As `min`, without the care for NaN that slows hot loops."""
-    return first if first < second else second
 
 
 @inlined

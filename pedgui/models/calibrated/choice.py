@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from pedgui.base.branchless import greatest, least, unsigned
 from pedgui.base.jit import inlined
 from pedgui.models.calibrated.buckets import Buckets, fewest_tokens, pay
 from pedgui.models.calibrated.state import Ground, Routes, Walkers
@@ -14,6 +15,7 @@ from pedgui.models.walking import wrapped
 _SHARPNESS = 20.0  # how fast a step's weight falls with its cosine, past the two most direct
 _STRAIGHT = 0.01  # m aside; a step nearer the route than this is as good as on it
 _FORWARD = 0.3  # cosine; steps less direct than this are sidesteps
+_DIRECT = 0.7  # cosine
 _DODGE = 8.0  # taken off the exponent for someone oncoming just beyond the step
 _DODGE_CELLS = 5
 _SWAP_AFTER = 1.0  # s
@@ -32,7 +34,7 @@ def act(
     rng: np.random.Generator,
 ) -> bool:
     """Leave, step on, step aside or change places. False if the person has to stay."""
-    cell, route = people.cell[person], walkers.route[person]
+    cell, route = unsigned(people.cell[person]), unsigned(walkers.route[person])
     links = ground.exit_links
     at_exit = False
     for link in range(links.first[cell], links.first[cell + 1]):
@@ -77,8 +79,9 @@ def _is_onlooker(ground: Ground, route: int) -> bool:
 @inlined
 def _gain(ground: Ground, routes: Routes, route: int, cell: int, other: int) -> float:
     """Metres along the route from a cell to one nearby."""
-    drop = wrapped(routes.potential[route, cell] - routes.potential[route, other], ground.lap)
-    return float(drop * routes.ease[route, cell])
+    potential = routes.potential[unsigned(route)]
+    drop = wrapped(potential[unsigned(cell)] - potential[unsigned(other)], ground.lap)
+    return float(drop * routes.ease[unsigned(route), unsigned(cell)])
 
 
 @inlined
@@ -92,31 +95,22 @@ def _pick_step(
     rng: np.random.Generator,
 ) -> int:
     """Draw a slot that leads to a free cell, or -1."""
-    chosen, total, best = -1, 0.0, 0.0
-    chance = -1.0
-    for slot in range(ground.neighbours.shape[1]):
-        other = ground.neighbours[cell, slot]
-        if other < 0 or walkers.occupant[other] != -1:
-            continue
-        cosine = min(_gain(ground, routes, route, cell, other) / ground.lengths[cell, slot], 1.0)
+    chosen, total, chance = -1, 0.0, -1.0
+    for slot in walkers.slots[: _list_open_slots(ground, routes, walkers, route, cell)]:
+        other, cosine = ground.neighbours[cell, slot], walkers.cosines[slot]
         gate = ground.gates.of_link[cell, slot]
-        if not cosine > (0.0 if gate >= 0 else -_FORWARD):
-            continue
-        if fewest_tokens(buckets, ground.gates, gate) < 1:
-            continue
-        if cosine < _FORWARD and gate < 0:
-            if best > 0.7 and len(routes.potential) == 1:
-                continue  # its weight would not tell
-            if not _opens_a_way(ground, routes, walkers, route, cell, other):
+        if gate >= 0:
+            if cosine <= 0 or fewest_tokens(buckets, ground.gates, gate) < 1:
                 continue
-        best = max(best, cosine)
+        elif cosine <= 0 and not _opens_a_way(ground, routes, walkers, route, cell, other):
+            continue
         exponent = _SHARPNESS * min(0.0, cosine - ground.fan_cosine)
         if len(routes.potential) > 1:
             exponent -= _DODGE * _oncoming(ground, routes, walkers, route, other)
         # The links either side of the route are drawn so that their swerves cancel. Favouring
         # the more direct one would carry a whole crowd along the lattice, into a wall.
         aside = ground.lengths[cell, slot] * math.sqrt(1 - cosine * cosine)
-        weight = (math.exp(exponent) if exponent < 0 else 1.0) / max(aside, _STRAIGHT)
+        weight = (math.exp(exponent) if exponent < 0 else 1.0) / greatest(aside, _STRAIGHT)
         total += weight
         # One draw serves all the candidates: what is left of it is uniform again.
         chance = rng.random() if chance < 0 else chance
@@ -128,12 +122,32 @@ def _pick_step(
 
 
 @inlined
+def _list_open_slots(
+    ground: Ground, routes: Routes, walkers: Walkers, route: int, cell: int
+) -> int:
+    """Fill `walkers.slots` with the free ones that have a chance, and count them."""
+    cosines, best = walkers.cosines, 0.0
+    for slot in range(len(cosines)):
+        linked = ground.neighbours[cell, slot]
+        other = unsigned(cell + (linked - cell) * (linked >= 0))  # the own cell is never free
+        cosine = _gain(ground, routes, route, cell, other) / ground.lengths[cell, slot]
+        taken = least(walkers.occupant[other] + 1.0, 1.0)
+        cosines[slot] = least(1.0 - 2 * taken, cosine)
+        best = greatest(cosines[slot] - (ground.gates.of_link[cell, slot] >= 0), best)
+    # Beside a direct step a sidestep's weight would not tell, unless someone is oncoming.
+    lowest = _FORWARD if best > _DIRECT and len(routes.potential) == 1 else -_FORWARD
+    count = 0
+    for slot in range(len(cosines)):
+        walkers.slots[unsigned(count)] = slot
+        count += cosines[slot] > lowest
+    return count
+
+
+@inlined
 def _opens_a_way(
     ground: Ground, routes: Routes, walkers: Walkers, route: int, cell: int, aside: int
 ) -> bool:
-    """Whether a sidestep is worth it, so that people in a queue do not fidget."""
-    if _gain(ground, routes, route, cell, aside) > 0:
-        return True
+    """Whether a sidestep that gains nothing is worth it, so that people in a queue do not fidget."""
     for slot in range(ground.neighbours.shape[1]):
         beyond = ground.neighbours[aside, slot]
         free = beyond >= 0 and walkers.occupant[beyond] == -1
@@ -214,13 +228,13 @@ def _step(
     slot: int,
     time: float,
 ) -> None:
-    cell = people.cell[person]
-    target, length = ground.neighbours[cell, slot], ground.lengths[cell, slot]
-    gain = min(_gain(ground, routes, walkers.route[person], cell, target), length)
+    cell = unsigned(people.cell[person])
+    target, length = unsigned(ground.neighbours[cell, slot]), float(ground.lengths[cell, slot])
+    gain = least(length, _gain(ground, routes, walkers.route[person], cell, target))
     pay(buckets, ground.gates, ground.gates.of_link[cell, slot])
     people.cell[person] = target
     walkers.occupant[target] = person
-    walkers.walked[0] += max(gain, -length)
+    walkers.walked[0] += greatest(gain, -length)
     # Charging progress, not length, keeps a lone walker's speed at every angle to the lattice.
     forward = gain > _FORWARD * length
     advanced_at = time if forward else walkers.advanced_at[person]

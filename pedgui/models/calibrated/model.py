@@ -72,7 +72,6 @@ class Calibrated(IndividualModel):
         self._onlookers = Onlookers(
             scene, self.people, self.inlets, self._router.routes.potential, self._walkers.route, rng
         )
-        self._most_walked = 0.0
 
     @classmethod
     def cautions(cls, scene: Scene, parameters: CalibratedParameters) -> list[str]:
@@ -97,15 +96,14 @@ class Calibrated(IndividualModel):
             people,
             onlookers.inlets,
             batch,
-            np.empty(len(batch.ids), np.int32),
+            np.empty(len(batch.ids), np.uint32),
             self.rng,
         )
         onlookers.show(batch.ids)
-        self._most_walked = max(self._most_walked, float(self._walkers.walked[0]))
 
-    @property
-    def progress(self) -> float:
-        return self._most_walked
+    def _count_progress(self, cells_before: np.ndarray, ids: np.ndarray) -> None:
+        """Along the routes as they are now, since a detour leads away from the nearest exit."""
+        self._progress = max(self._progress, float(self._walkers.walked[0]))
 
     @property
     def busy_until(self) -> float:
@@ -120,7 +118,7 @@ class Calibrated(IndividualModel):
 
     def _standing_walkers(self) -> Walkers:
         people = self.people
-        count = len(people.cell)
+        count, slots = len(people.cell), self.scene.grid.neighbours.shape[1]
         occupant = np.full(self.scene.grid.count, -1, np.int32)
         occupant[people.cell[self.present]] = self.present
         return Walkers(
@@ -134,4 +132,6 @@ class Calibrated(IndividualModel):
             glide=np.ones(count),
             advanced_at=np.zeros(count),
             walked=np.zeros(1),
+            slots=np.empty(slots, np.uint32),
+            cosines=np.empty(slots),
         )

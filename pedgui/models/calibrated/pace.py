@@ -1,5 +1,6 @@
 """How fast a person walks, given the crowd ahead."""
 
+from pedgui.base.branchless import greatest, least, unsigned
 from pedgui.base.jit import inlined
 from pedgui.models.calibrated.state import DENSITY_STEP, Ground, Routes, Walkers
 from pedgui.models.population import People
@@ -12,7 +13,7 @@ _FULLY_AHEAD = 0.3  # m of progress; cells nearer to being abreast count in part
 def set_pace(
     ground: Ground, routes: Routes, walkers: Walkers, people: People, person: int, time: float
 ) -> None:
-    cell = people.cell[person]
+    cell = unsigned(people.cell[person])
     density = oncoming = 0.0
     if people.exit_link[person] < 0:  # beyond an exit the way is clear
         density, oncoming = _look_ahead(ground, routes, walkers, walkers.route[person], cell)
@@ -35,17 +36,26 @@ def _look_ahead(
     ground: Ground, routes: Routes, walkers: Walkers, route: int, cell: int
 ) -> tuple[float, float]:
     """The density on the cells around that lie further along the route, and the share oncoming."""
-    here = routes.potential[route, cell]
-    scale = routes.ease[route, cell] / _FULLY_AHEAD
+    potential, around = routes.potential[route], ground.around
+    here, scale = potential[cell], routes.ease[route, cell] / _FULLY_AHEAD
+    entries = range(unsigned(around.first[cell] + 1), unsigned(around.first[cell + 1]))
     people, oncoming, area = 0.0, 0.0, 1e-9
-    for entry in range(ground.around.first[cell] + 1, ground.around.first[cell + 1]):
-        other = ground.around.cells[entry]
-        drop = wrapped(here - routes.potential[route, other], ground.lap)
-        weight = min(max(drop * scale, 0.0), 1.0)
-        met = walkers.occupant[other]
+    for entry in entries:
+        other = around.cells[entry]
+        weight = _share_ahead(here - potential[other], ground.lap, scale)
         area += weight * ground.areas[other]
-        people += weight * (met >= 0)
-        if len(routes.potential) > 1 and met >= 0 and walkers.route[met] != route:
-            theirs = routes.potential[walkers.route[met]]
-            oncoming += weight * (wrapped(theirs[other] - theirs[cell], ground.lap) > 0)
+        people += weight * least(walkers.occupant[other] + 1.0, 1.0)  # a test would be a jump
+    if len(routes.potential) > 1:
+        for entry in entries:
+            other = around.cells[entry]
+            met = walkers.occupant[other]
+            if (met >= 0) & (walkers.route[met] != route):
+                theirs = routes.potential[walkers.route[met]]
+                if wrapped(theirs[other] - theirs[cell], ground.lap) > 0:
+                    oncoming += _share_ahead(here - potential[other], ground.lap, scale)
     return people / area, oncoming / max(people, 1e-9)
+
+
+@inlined
+def _share_ahead(drop: float, lap: float, scale: float) -> float:
+    return least(greatest(wrapped(drop, lap) * scale, 0.0), 1.0)

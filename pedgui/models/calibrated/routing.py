@@ -14,6 +14,7 @@ from pedgui.models.scene import Scene
 
 _MEMORY = 2.0  # s; routes follow the density averaged over this time, so they do not flip-flop
 _NOTICED = 0.9  # share of the free speed; a crowd that allows more is not worth a detour
+_LEAST_AREA = 1.5  # m²; one person in a nook is no crowd
 _INTERVAL = 2.0  # s between renewals; the same on any floor, as results depend on it
 _CUT_OFF = 1e6  # added to the potential of those who wait at a shut door
 _DETOUR = 0.05  # m; a shut door that lengthens a way by less is not on it
@@ -26,7 +27,7 @@ class Router:
         self._scene = scene
         self._ground = ground
         self._avoidance = 0.0 if scene.lap else avoidance
-        self._density = np.zeros(scene.grid.count)
+        self._nearby = np.zeros(scene.grid.count)  # people around each cell, as remembered
         self._renewed_at = -np.inf
         self._reroutes = np.array(
             [
@@ -82,12 +83,12 @@ class Router:
             self.routes.potential[: len(self._scene.groups)] = self._scene.distance
 
     def _crowd_cost(self, cells: np.ndarray, elapsed: float) -> np.ndarray:
-        cost = np.ones(len(self._density))
+        cost = np.ones(len(self._nearby))
         if self._avoidance:
             kept = np.exp(-elapsed / _MEMORY)
             ground = self._ground
-            _remember(self._density, ground.around, cells, kept)
-            _price(self._density, ground.speed_share, self._avoidance, cost)
+            _remember(self._nearby, ground.around, cells, kept)
+            _price(self._nearby, ground.around.areas, ground.speed_share, self._avoidance, cost)
         return cost
 
     def _potential(self, group: int, cost: np.ndarray) -> np.ndarray:
@@ -111,18 +112,23 @@ class Router:
 
 
 @lean_kernel
-def _remember(density: np.ndarray, around: Neighbourhoods, cells: np.ndarray, kept: float) -> None:
-    for cell in range(len(density)):
-        density[cell] *= kept
+def _remember(nearby: np.ndarray, around: Neighbourhoods, cells: np.ndarray, kept: float) -> None:
+    for cell in range(len(nearby)):
+        nearby[cell] *= kept
     for cell in cells:
         for other in around.cells[around.first[cell] : around.first[cell + 1]]:
-            density[other] += (1 - kept) / max(around.areas[other], 1.5)
+            nearby[other] += 1 - kept
 
 
 @lean_kernel
 def _price(
-    density: np.ndarray, speed_share: np.ndarray, avoidance: float, cost: np.ndarray
+    nearby: np.ndarray,
+    areas: np.ndarray,
+    speed_share: np.ndarray,
+    avoidance: float,
+    cost: np.ndarray,
 ) -> None:
-    for cell in range(len(density)):
-        share = speed_share[min(int(density[cell] / DENSITY_STEP), len(speed_share) - 1)]
+    for cell in range(len(nearby)):
+        density = nearby[cell] / max(areas[cell], _LEAST_AREA)
+        share = speed_share[min(int(density / DENSITY_STEP), len(speed_share) - 1)]
         cost[cell] += avoidance * max(0.0, _NOTICED / share - 1)

@@ -42,7 +42,7 @@ class Routes(NamedTuple):
 
 
 class Walkers(NamedTuple):
-    """By person, but for `occupant`."""
+    """By person, where not noted."""
 
     occupant: np.ndarray  # by cell: a person's id, or -1
     route: np.ndarray
@@ -54,3 +54,6 @@ class Walkers(NamedTuple):
     glide: np.ndarray  # share of that step shown so far
     advanced_at: np.ndarray  # s: when the last step forward was finished
     walked: np.ndarray  # one number: everyone's metres along their routes
+    # Room for the steps that one person may choose from, by slot.
+    slots: np.ndarray
+    cosines: np.ndarray

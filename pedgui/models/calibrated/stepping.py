@@ -1,9 +1,8 @@
 """One batch of steps."""
 
-import math
-
 import numpy as np
 
+from pedgui.base.branchless import greatest, least, unsigned
 from pedgui.base.jit import inlined, lean_kernel
 from pedgui.models.calibrated.buckets import Buckets, refill
 from pedgui.models.calibrated.choice import act
@@ -30,11 +29,13 @@ def take_steps(
     ready: np.ndarray,
     rng: np.random.Generator,
 ) -> None:
+    ids = batch.ids.view(np.uint32)
     for frame in range(1, batch.steps + 1):
         time = (batch.first_step + frame) * batch.dt
         refill(buckets, time, batch.dt)
         _let_in(walkers, people, inlets, time, rng)
-        count = _walk(ground, routes, walkers, people, batch, frame, ready)
+        _renew_paces(ground, routes, walkers, people, ids, time, ready)
+        count = _walk(ground, routes, walkers, people, batch, ids, frame, ready)
         shuffle(ready, count, rng)
         for person in ready[:count]:
             if walkers.glide[person] == 0:  # has changed places with an earlier one
@@ -61,41 +62,78 @@ def _let_in(
 
 
 @inlined
+def _renew_paces(
+    ground: Ground,
+    routes: Routes,
+    walkers: Walkers,
+    people: People,
+    ids: np.ndarray,
+    time: float,
+    due: np.ndarray,
+) -> None:
+    """End the delays that are over, and let those look ahead who have not done so lately."""
+    count = 0
+    for person in ids:
+        if people.cell[person] < 0:
+            continue
+        if people.state[person] == State.DELAYED:
+            if time <= people.entered_at[person] + people.delay[person] + 1e-9:
+                continue
+            people.state[person] = State.WALKING
+            walkers.advanced_at[person] = time
+        looked_at = walkers.looked_at[person]
+        # Someone who is standing needs a pace only once a step begins.
+        stepping = (walkers.glide[person] < 1) | (looked_at == -np.inf)
+        due[count] = person
+        count += stepping & (time - looked_at > _LOOK_EVERY)
+    for person in due[:count]:
+        if _has_a_way(routes, walkers, person, people.cell[person]):
+            set_pace(ground, routes, walkers, people, person, time)
+            slow = walkers.pace[person] < least(_QUEUING_PACE, people.free_speed[person] / 3)
+            people.state[person] = State.QUEUING if slow else State.WALKING
+
+
+@inlined
+def _has_a_way(routes: Routes, walkers: Walkers, person: int, cell: int) -> bool:
+    return bool(routes.potential[unsigned(walkers.route[person]), unsigned(cell)] < np.inf)
+
+
+@inlined
 def _walk(
     ground: Ground,
     routes: Routes,
     walkers: Walkers,
     people: People,
     batch: Batch,
+    ids: np.ndarray,
     frame: int,
     ready: np.ndarray,
 ) -> int:
     """Carry everyone along the step in hand, record the frame, and list who may act."""
-    time = (batch.first_step + frame) * batch.dt
     count = 0
-    for column, person in enumerate(batch.ids):
+    cells, positions = batch.cells[frame], batch.positions[frame]
+    for column in range(len(ids)):
+        person = ids[column]
         cell = people.cell[person]
         if cell < 0:
             continue
-        delayed = people.state[person] == State.DELAYED
-        if delayed and time > people.entered_at[person] + people.delay[person] + 1e-9:
-            delayed = False
-            walkers.advanced_at[person] = time
-        if not delayed and routes.potential[walkers.route[person], cell] < np.inf:
-            # Someone who is standing needs a pace only once a step begins.
-            standing = walkers.glide[person] == 1 and walkers.looked_at[person] > -np.inf
-            if not standing and time - walkers.looked_at[person] > _LOOK_EVERY:
-                set_pace(ground, routes, walkers, people, person, time)
-                slow = walkers.pace[person] < min(_QUEUING_PACE, people.free_speed[person] / 3)
-                people.state[person] = State.QUEUING if slow else State.WALKING
+        leaving = people.exit_link[person] >= 0
+        if people.state[person] != State.DELAYED and _has_a_way(routes, walkers, person, cell):
             arrived = _carry(walkers, person, batch.dt)
-            if arrived and people.exit_link[person] >= 0:
-                walkers.occupant[cell] = people.cell[person] = -1
-                people.left_at[person] = time
-            elif arrived:
+            if not leaving:
                 ready[count] = person
-                count += 1
-        _record(ground, walkers, people, batch, frame, column, cell)
+                count += arrived
+            elif arrived:
+                walkers.occupant[cell] = people.cell[person] = -1
+                people.left_at[person] = (batch.first_step + frame) * batch.dt
+        # Measured from the nearer end of the step, so that a periodic corridor wraps at its seam.
+        beyond_half = (walkers.glide[person] >= 0.5) & (not leaving)
+        start = walkers.came_from[person]
+        cells[column] = nearer = unsigned(start + (cell - start) * beyond_half)
+        glide = walkers.glide[person] - beyond_half
+        for axis in range(2):
+            stride = walkers.stride[person, axis]
+            positions[column, axis] = ground.centres[nearer, axis] + glide * stride
     return count
 
 
@@ -103,33 +141,7 @@ def _walk(
 def _carry(walkers: Walkers, person: int, dt: float) -> bool:
     """Pay a part of the step. Its glide ends on a frame, so no frame cuts a corner."""
     reach = walkers.pace[person] * dt
-    walkers.budget[person] += reach
-    if walkers.budget[person] >= 0:
-        walkers.glide[person] = 1.0
-        return True
-    frames_left = math.ceil(-walkers.budget[person] / reach)
-    walkers.glide[person] += (1 - walkers.glide[person]) / (frames_left + 1)
-    return False
-
-
-@inlined
-def _record(
-    ground: Ground,
-    walkers: Walkers,
-    people: People,
-    batch: Batch,
-    frame: int,
-    column: int,
-    cell: int,
-) -> None:
-    person = batch.ids[column]
-    glide = walkers.glide[person]
-    # Measured from the nearer end of the step, so that a periodic corridor wraps at its seam.
-    if glide < 0.5 or people.exit_link[person] >= 0:
-        cell = walkers.came_from[person]
-    else:
-        glide -= 1
-    batch.cells[frame, column] = cell
-    for axis in range(2):
-        position = ground.centres[cell, axis] + glide * walkers.stride[person, axis]
-        batch.positions[frame, column, axis] = position
+    walkers.budget[person] = budget = walkers.budget[person] + reach
+    frames_left = np.ceil(greatest(-budget, 0.0) / reach)
+    walkers.glide[person] = 1 - (1 - walkers.glide[person]) * frames_left / (frames_left + 1)
+    return bool(budget >= 0)

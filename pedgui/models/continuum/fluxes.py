@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from pedgui.base.branchless import least
 from pedgui.base.jit import inlined, lean_kernel
-from pedgui.grid.sweeping import least
 from pedgui.models.continuum.faces import Faces, Necks
 from pedgui.models.continuum.law import Law
 from pedgui.models.continuum.state import Stream

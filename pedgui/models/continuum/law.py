@@ -3,8 +3,8 @@
 import math
 from typing import NamedTuple
 
+from pedgui.base.branchless import least
 from pedgui.base.jit import inlined
-from pedgui.grid.sweeping import least
 
 _JAM = 2.7  # critical densities; the speed there is under 3 % of the free speed
 _MOST_DECAY = 12.0

@@ -4,8 +4,9 @@ import math
 
 import numpy as np
 
+from pedgui.base.branchless import least
 from pedgui.base.jit import lean_kernel
-from pedgui.grid.sweeping import Sweeper, descent, least, solve
+from pedgui.grid.sweeping import Sweeper, descent, solve
 from pedgui.models.continuum.faces import Faces
 from pedgui.models.continuum.law import Law, decay, supply_at
 from pedgui.models.continuum.state import Stream

@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pedgui.base.branchless import least
 from pedgui.base.jit import inlined, lean_kernel
-from pedgui.grid.sweeping import Sweeper, least
+from pedgui.grid.sweeping import Sweeper
 from pedgui.models.continuum.faces import Faces, Necks
 from pedgui.models.continuum.fluxes import limit_necks, other_fluxes, regular_fluxes
 from pedgui.models.continuum.law import Law
