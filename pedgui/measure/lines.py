@@ -27,7 +27,7 @@ class LineGauge:
         self.name = measure.name
         self._grid = grid
         shape = grid.local(measure.shape)
-        self._pieces = segments(shape)
+        self._pieces, self._bounds = segments(shape), shape.bounds
         near_floor = grid.floor.intersection(shape.buffer(2 * REACH))
         on_floor = shape.intersection(near_floor.buffer(1e-3)).length
         self.width = float(on_floor or shape.length * near_floor.intersects(shape.buffer(REACH)))
@@ -49,6 +49,7 @@ class LineGauge:
         turns = np.zeros(len(tracks.ids))
         _count_turns(
             tracks.positions,
+            self._near(tracks),
             tracks.exit_links,
             self._beyond,
             self._pieces,
@@ -59,6 +60,16 @@ class LineGauge:
         new = self._record(tracks.ids[moved], turns[moved])
         speeds = np.hypot(*sample.velocities[moved].T)
         return float(new.sum()), float(new @ speeds / new.sum()) if new.any() else math.nan
+
+    def _near(self, tracks: Tracks) -> np.ndarray:
+        """The columns of those who may have crossed."""
+        if self._grid.corridor:
+            return np.arange(len(tracks.ids))
+        low, high = np.fmin.reduce(tracks.positions), np.fmax.reduce(tracks.positions)
+        left, bottom, right, top = self._bounds
+        near = (high[:, 0] >= left) & (low[:, 0] <= right)
+        near &= (high[:, 1] >= bottom) & (low[:, 1] <= top)
+        return np.flatnonzero(near | (tracks.exit_links >= 0))
 
     @cached_property
     def _crossed(self) -> CrossedLinks:
@@ -96,6 +107,7 @@ def points_along(measure: Measure, grid: Grid, most: int) -> tuple[np.ndarray, n
 @lean_kernel
 def _count_turns(
     positions: np.ndarray,
+    columns: np.ndarray,
     exit_links: np.ndarray,
     beyond: np.ndarray,
     pieces: np.ndarray,
@@ -104,7 +116,7 @@ def _count_turns(
 ) -> None:
     frames = len(positions)
     for frame in range(1, frames + 1):
-        for person in range(len(turns)):
+        for person in columns:
             x, y = float(positions[frame - 1, person, 0]), float(positions[frame - 1, person, 1])
             if math.isnan(x):
                 continue

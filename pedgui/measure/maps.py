@@ -4,14 +4,16 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pedgui.base.branchless import greatest
 from pedgui.base.jit import lean_kernel
 from pedgui.base.reference import CONGESTED_DENSITY
 from pedgui.grid.grid import Grid
-from pedgui.grid.neighbourhood import Neighbourhoods, neighbourhoods
+from pedgui.grid.neighbourhood import Stretches, in_stretches, neighbourhoods
 from pedgui.measure.sample import Sample
 
 _RADIUS = 0.95  # m
 _MOST_CELLS_ACROSS = 6
+_NOBODY = 1e-9  # person-seconds
 _OCCUPIED = 0.05  # people/m²; a density model's thin tail is nobody
 
 
@@ -27,17 +29,20 @@ class HeatMaps:
     """Each cell's value is Edie's, over the floor within about a metre's walk of it."""
 
     def __init__(self, grid: Grid) -> None:
-        self._around = neighbourhoods(grid, min(_RADIUS, _MOST_CELLS_ACROSS * grid.cell_size))
+        radius = min(_RADIUS, _MOST_CELLS_ACROSS * grid.cell_size)
+        self._around = in_stretches(neighbourhoods(grid, radius))
+        self._changes = np.zeros((grid.count + 1, 2))
         self._totals = _Totals._make(np.zeros((len(_Totals._fields), grid.count)))
         self._totals.last_occupied[:] = np.nan
         self._elapsed = 0.0
 
     def add(self, sample: Sample, end: float) -> tuple[np.ndarray, np.ndarray]:
         """Take in the second that ends at `end`, and return its density and speed."""
-        density, speed = np.zeros((2, len(sample.presence)), np.float32)
+        density, speed = np.empty((2, len(sample.presence)), np.float32)
         weight = min(sample.duration, end)  # the state at the start lasts no time
-        _spread(self._around, sample.presence, sample.travel, density, speed)
-        _accumulate(self._around.areas, sample.duration, weight, end, density, speed, self._totals)
+        _spread(self._around, sample.presence, sample.travel, self._changes)
+        times = sample.duration, weight, end
+        _accumulate(self._around.areas, self._changes, *times, density, speed, self._totals)
         self._elapsed = end
         return density, speed
 
@@ -57,22 +62,24 @@ class HeatMaps:
 
 @lean_kernel
 def _spread(
-    around: Neighbourhoods,
-    presence: np.ndarray,
-    travel: np.ndarray,
-    presence_around: np.ndarray,
-    travel_around: np.ndarray,
+    around: Stretches, presence: np.ndarray, travel: np.ndarray, changes: np.ndarray
 ) -> None:
+    """Note by how much the sums around a cell differ from those around the one before it."""
     for cell in range(len(presence)):
-        if presence[cell] > 1e-9:
-            for other in around.cells[around.first[cell] : around.first[cell + 1]]:
-                presence_around[other] += presence[cell]
-                travel_around[other] += travel[cell]
+        time, distance = presence[cell], travel[cell]
+        if time > _NOBODY:
+            for run in range(around.first[cell], around.first[cell + 1]):
+                start, end = around.bounds[run, 0], around.bounds[run, 1]
+                changes[start, 0] += time
+                changes[start, 1] += distance
+                changes[end, 0] -= time
+                changes[end, 1] -= distance
 
 
 @lean_kernel
 def _accumulate(
     areas: np.ndarray,
+    changes: np.ndarray,
     duration: float,
     weight: float,
     end: float,
@@ -80,15 +87,22 @@ def _accumulate(
     speed: np.ndarray,
     totals: _Totals,
 ) -> None:
-    """Turn time spent and distance into density and speed, in place, and add them up."""
+    """Turn the changes into density and speed, add those up, and clear the changes."""
+    presence = travel = 0.0
+    for cell in range(len(areas)):
+        presence += changes[cell, 0]
+        travel += changes[cell, 1]
+        changes[cell, 0] = changes[cell, 1] = 0
+        if presence < _NOBODY:  # only rounding is left
+            presence = travel = 0.0
+        density[cell], speed[cell] = presence, greatest(travel, 0.0)
     for cell in range(len(areas)):
         presence, travel = density[cell], speed[cell]
         density[cell] = presence / (areas[cell] * duration)
-        speed[cell] = np.nan
         totals.presence[cell] += density[cell] * weight
         totals.travel[cell] += travel / (areas[cell] * duration) * weight
-        totals.peak[cell] = max(totals.peak[cell], density[cell])
+        totals.peak[cell] = greatest(totals.peak[cell], density[cell])
         totals.congested[cell] += weight * (density[cell] > CONGESTED_DENSITY)
-        if density[cell] > _OCCUPIED:
-            speed[cell] = travel / presence
-            totals.last_occupied[cell] = end
+        occupied = density[cell] > _OCCUPIED
+        speed[cell] = travel / presence if occupied else np.nan
+        totals.last_occupied[cell] = end if occupied else totals.last_occupied[cell]

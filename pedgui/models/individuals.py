@@ -5,10 +5,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from pedgui.base.branchless import greatest, least
+from pedgui.base.jit import lean_kernel
 from pedgui.models.contract import Model, Tally
 from pedgui.models.features import Feature
 from pedgui.models.motion import State, Tracks
-from pedgui.models.population import draw_people, starting_cells
+from pedgui.models.population import People, draw_people, starting_cells
 from pedgui.models.scene import Scene
 
 
@@ -77,6 +79,7 @@ class IndividualModel(Model):
         people.entered_at[crowd] = 0.0
         people.state[crowd] = np.where(people.delay[crowd] > 0, State.DELAYED, State.WALKING)
         self._last_position[crowd] = self.scene.grid.centres[cells]
+        self._note_starts(crowd)
 
     @abstractmethod
     def move(self, batch: Batch) -> None:
@@ -93,17 +96,18 @@ class IndividualModel(Model):
             ids = np.sort(np.concatenate([ids, *coming], dtype=np.int32), kind="stable")
         positions = np.full((steps + 1, len(ids), 2), np.nan, np.float32)
         cells = np.full((steps + 1, len(ids)), -1, np.int32)
-        positions[0], cells[0] = self._last_position[ids], people.cell[ids]
+        positions[0], cells[0] = self._last_position.take(ids, axis=0), people.cell.take(ids)
         self.move(Batch(self.steps, steps, self.dt, ids, positions, cells))
         if corridor := self.scene.grid.corridor:
             corridor.wrap(positions[1:])
 
-        self._last_position[ids] = positions[-1]
-        gone = ~np.isnan(people.left_at[ids])
-        self._present = ids[people.cell[ids] >= 0]
+        # As one number a person, which numpy scatters many times faster than rows.
+        self._last_position.view(np.uint64).put(ids, positions[-1].view(np.uint64))
+        gone = ~np.isnan(people.left_at.take(ids))
+        self._present = ids[people.cell.take(ids) >= 0]
         self._count_exits(ids[gone])
         self._count_progress(cells[0], ids)
-        self._last_start = max(self._last_start, self._latest_start(self._present))
+        self._note_starts(ids[cells[0] < 0])
         if gone.any() and not len(self._present) and self._all_have_entered():
             steps = max(1, round((self._last_exit - start) / self.dt))
         self.steps += steps
@@ -113,9 +117,9 @@ class IndividualModel(Model):
             ids=ids,
             positions=positions[: steps + 1],
             cells=cells[: steps + 1],
-            groups=people.group[ids],
-            states=people.state[ids],
-            exit_links=np.where(gone, people.exit_link[ids], -1),
+            groups=people.group.take(ids),
+            states=people.state.take(ids),
+            exit_links=np.where(gone, people.exit_link.take(ids), -1),
         )
 
     def tally(self) -> Tally:
@@ -165,19 +169,34 @@ class IndividualModel(Model):
         self._last_exit = float(self.people.left_at[leavers].max(initial=self._last_exit))
 
     def _count_progress(self, cells_before: np.ndarray, ids: np.ndarray) -> None:
-        """Only a person's new best counts, so that shuffling in a jam is no progress."""
-        cells = self.people.cell[ids]
-        moved = np.flatnonzero((cells != cells_before) & (cells >= 0) & (cells_before >= 0))
-        ids, distance = ids[moved], self.scene.distance
-        group = self.people.group[ids]
-        with np.errstate(invalid="ignore"):
-            gain = distance[group, cells_before[moved]] - distance[group, cells[moved]]
-        gain[np.isnan(gain)] = 0
-        if lap := self.scene.lap:
-            gain -= lap * np.rint(gain / lap)
-        gain += self._ahead_of_best[ids]
-        self._ahead_of_best[ids] = np.minimum(gain, 0)
-        self._progress += float(np.maximum(gain, 0).sum())
+        distance, lap = self.scene.distance, self.scene.lap
+        self._progress += _new_ground(
+            self.people, ids, cells_before, distance, lap, self._ahead_of_best
+        )
 
-    def _latest_start(self, ids: np.ndarray) -> float:
-        return float((self.people.entered_at[ids] + self.people.delay[ids]).max(initial=0))
+    def _note_starts(self, ids: np.ndarray) -> None:
+        starts = self.people.entered_at[ids] + self.people.delay[ids]
+        self._last_start = float(np.fmax.reduce(starts, initial=self._last_start))
+
+
+@lean_kernel
+def _new_ground(
+    people: People,
+    ids: np.ndarray,
+    cells_before: np.ndarray,
+    distance: np.ndarray,
+    lap: float,
+    ahead_of_best: np.ndarray,
+) -> float:
+    """Only a person's new best counts, so that shuffling in a jam is no progress."""
+    total = 0.0
+    for column, person in enumerate(ids):
+        before, cell, group = cells_before[column], people.cell[person], people.group[person]
+        if before >= 0 and cell >= 0 and distance[group, cell] < np.inf:
+            gain = distance[group, before] - distance[group, cell]
+            if lap:
+                gain -= lap * np.rint(gain / lap)
+            gain += ahead_of_best[person]
+            ahead_of_best[person] = least(gain, 0.0)
+            total += greatest(gain, 0.0)
+    return total

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from pedgui.base.branchless import least, unsigned
 from pedgui.base.jit import inlined
 from pedgui.models.floor_field.state import Board, Fields, Rules
 from pedgui.models.motion import State
@@ -19,11 +20,11 @@ _PUSH_FACTOR = 4  # after this many times the wait for an exchange, people push 
 @inlined
 def gain(rules: Rules, fields: Fields, route: int, cell: int, slot: int) -> float:
     """The rise of S over a link, in cells. A short link beside a wall counts as a whole one."""
-    other = rules.neighbours[cell, slot]
-    drop = wrapped(fields.static[route, cell] - fields.static[route, other], rules.lap)
-    length = rules.lengths[cell, slot]
-    metres = min(drop * fields.ease[route, cell], length)
-    return float(metres / min(length, rules.cell_size))
+    static, here = fields.static[unsigned(route)], unsigned(cell)
+    drop = wrapped(static[here] - static[unsigned(rules.neighbours[here, slot])], rules.lap)
+    length = float(rules.lengths[here, slot])
+    metres = least(length, drop * fields.ease[unsigned(route), here])
+    return float(metres / least(length, rules.cell_size))
 
 
 @inlined
@@ -45,10 +46,13 @@ def choose(
     if not rules.follow_own_trace and board.moved_at[person] == step - 1:
         own_trace = board.came_from[person]
     chosen, best, total = -1, 0.0, 1.0  # exponents are counted from that of staying
-    for slot in range(rules.neighbours.shape[1]):
-        other = rules.neighbours[cell, slot]
-        if other < 0 or board.occupant[other] >= 0:
-            continue
+    free = 0
+    for listed in range(len(board.slots)):
+        linked = rules.neighbours[cell, listed]
+        board.slots[unsigned(free)] = listed
+        free += (linked >= 0) & (board.occupant[linked] < 0)
+    for slot in board.slots[:free]:
+        other = unsigned(rules.neighbours[cell, slot])
         if fields.blocked[other] and not fields.blocked[cell]:
             continue
         rise = gain(rules, fields, route, cell, slot)

@@ -152,6 +152,7 @@ class FloorField(IndividualModel):
             came_from=np.full(count, -1, np.int32),
             moved_at=np.full(count, -1, np.int32),
             advanced_at=np.zeros(count, np.int32),
+            slots=np.empty(self.scene.grid.neighbours.shape[1], np.uint32),
         )
 
 
@@ -160,6 +161,7 @@ def _rules(scene: Scene, parameters: FloorFieldParameters) -> Rules:
     return Rules(
         centres=grid.centres,
         neighbours=grid.neighbours,
+        link_counts=(grid.neighbours >= 0).sum(axis=1).astype(np.float32),
         lengths=grid.link_lengths,
         exit_links=grid.exit_links,
         may_leave=scene.may_leave,
@@ -183,7 +185,7 @@ def _empty_fields(scene: Scene) -> Fields:
         static=static,
         ease=np.ones(static.shape, np.float32),
         dynamic=np.zeros(cells, np.float32),
-        spare=np.zeros(cells, np.float32),
+        last_dynamic=np.zeros(cells + 1, np.float32),
         attractive=np.zeros(cells, np.float32),
         blocked=np.zeros(cells, bool),
     )

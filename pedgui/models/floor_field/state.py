@@ -12,6 +12,7 @@ class Rules(NamedTuple):
 
     centres: np.ndarray
     neighbours: np.ndarray
+    link_counts: np.ndarray
     lengths: np.ndarray
     exit_links: ExitLinks
     may_leave: np.ndarray  # (groups, exits)
@@ -33,7 +34,7 @@ class Fields(NamedTuple):
     static: np.ndarray  # (routes, cells): falls towards the goal, unlike the paper's S
     ease: np.ndarray  # (routes, cells): metres walked for each unit that `static` falls
     dynamic: np.ndarray  # D
-    spare: np.ndarray  # D of the next step, while it is worked out
+    last_dynamic: np.ndarray  # D before it fades, after a zero that stands for no neighbour
     attractive: np.ndarray  # A
     blocked: np.ndarray
 
@@ -50,3 +51,4 @@ class Board(NamedTuple):
     came_from: np.ndarray  # cell
     moved_at: np.ndarray  # step
     advanced_at: np.ndarray  # step of the last move forward
+    slots: np.ndarray  # room for the free neighbours of one person

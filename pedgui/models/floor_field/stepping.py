@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from pedgui.base.branchless import unsigned
 from pedgui.base.jit import inlined, lean_kernel
 from pedgui.models.floor_field.choice import FORWARD, choose, choose_partner, gain, slot_to
 from pedgui.models.floor_field.state import Board, Fields, Rules
@@ -40,7 +41,7 @@ def take_steps(
 def _wake(rules: Rules, board: Board, people: People, batch: Batch, step: int) -> None:
     """End the delays that are over. Whoever stands on an exit's cell spends this step leaving."""
     links = rules.exit_links
-    for person in batch.ids:
+    for person in batch.ids.view(np.uint32):
         cell, route = people.cell[person], board.route[person]
         if cell < 0:
             continue
@@ -67,7 +68,7 @@ def _exchange_places(
     step: int,
     rng: np.random.Generator,
 ) -> None:
-    for person in batch.ids:
+    for person in batch.ids.view(np.uint32):
         if _may_move(board, people, person, step):
             slot = choose_partner(rules, fields, board, people, person, step, rng)
             if slot >= 0:
@@ -89,10 +90,10 @@ def _claim_cells(
     rng: np.random.Generator,
 ) -> None:
     """Everyone chooses from the same state. Each rival for a cell is equally likely to get it."""
-    for person in batch.ids:
+    for person in batch.ids.view(np.uint32):
         cell, slot = people.cell[person], -1
         if _may_move(board, people, person, step):
-            slot = choose(rules, fields, board, person, cell, step, rng)
+            slot = choose(rules, fields, board, person, unsigned(cell), step, rng)
         board.target[person] = slot
         if slot >= 0:
             wanted = rules.neighbours[cell, slot]
@@ -105,7 +106,7 @@ def _claim_cells(
 def _move_winners(
     rules: Rules, fields: Fields, board: Board, people: People, batch: Batch, step: int
 ) -> None:
-    for person in batch.ids:
+    for person in batch.ids.view(np.uint32):
         cell, slot = people.cell[person], board.target[person]
         if slot >= 0 and board.winner[rules.neighbours[cell, slot]] == person:
             board.claims[rules.neighbours[cell, slot]] = 0
@@ -132,19 +133,19 @@ def _let_in(
 @inlined
 def _fade_trace(rules: Rules, fields: Fields) -> None:
     """Eq. 4 in a stable form: D ← (1 − β)((1 − α) D + α · the neighbours' mean)."""
-    trace = fields.dynamic
+    trace, last = fields.dynamic, fields.last_dynamic
     for cell in range(len(trace)):
-        total, count = 0.0, 0
+        last[cell + 1] = trace[cell]
+    for cell in range(len(trace)):
+        total = np.float32(0)
         for slot in range(rules.neighbours.shape[1]):
-            other = rules.neighbours[cell, slot]
-            if other >= 0:
-                total += trace[other]
-                count += 1
-        mean = total / count if count else trace[cell]
-        faded = (1 - rules.decay) * (trace[cell] + rules.diffusion * (mean - trace[cell]))
-        fields.spare[cell] = faded if faded > _FAINTEST else 0.0
+            total += last[unsigned(rules.neighbours[cell, slot] + 1)]
+        trace[cell] = total
     for cell in range(len(trace)):
-        trace[cell] = fields.spare[cell]
+        own, links = last[cell + 1], rules.link_counts[cell]
+        mean = trace[cell] / links if links else own
+        faded = (1 - rules.decay) * (own + rules.diffusion * (mean - own))
+        trace[cell] = faded if faded > _FAINTEST else 0.0
 
 
 @inlined
@@ -153,12 +154,11 @@ def _finish_step(
 ) -> None:
     """Lay the new traces, record the frame, and take off the floor those who have left."""
     step = batch.first_step + frame
-    for column, person in enumerate(batch.ids):
+    for column, person in enumerate(batch.ids.view(np.uint32)):
         cell, link = people.cell[person], people.exit_link[person]
         if cell < 0:
             continue
-        if board.moved_at[person] == step:
-            fields.dynamic[board.came_from[person]] += 1
+        fields.dynamic[board.came_from[person]] += board.moved_at[person] == step
         if people.state[person] != State.DELAYED:
             queuing = step - board.advanced_at[person] >= _QUEUING_AFTER
             people.state[person] = State.QUEUING if queuing else State.WALKING

@@ -26,7 +26,7 @@ class Columns:
 
     def people(self, cells: np.ndarray) -> np.ndarray:
         """By column, for people on these cells."""
-        return np.bincount(self.of_cell[:, cells].ravel(), minlength=len(self.size))
+        return np.bincount(self.of_cell.take(cells, axis=1).ravel(), minlength=len(self.size))
 
     def index(self, people: np.ndarray) -> np.ndarray:
         """ι by column."""

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pedgui.base.branchless import unsigned
 from pedgui.base.jit import lean_kernel
 from pedgui.grid.grid import Grid
 from pedgui.models.individuals import Batch
@@ -30,22 +31,21 @@ def fill_frame(places: Places, walkers: Walkers, people: People, batch: Batch, f
     frames = walkers.path.shape[1] - 1
     done = (batch.first_step + frame - 1) % frames + 1
     for column in range(len(batch.ids)):
-        person = batch.ids[column]
+        person = unsigned(batch.ids[column])
         if people.cell[person] < 0:
             continue
         links, leaving = walkers.links[person], people.exit_link[person] >= 0
-        if not links and not leaving:
-            cell = batch.cells[frame, column] = people.cell[person]
-            for axis in range(2):
-                batch.positions[frame, column, axis] = places.centres[cell, axis]
-            continue
+        if done == 1:
+            walkers.in_the_open[person] = True
+            for passed in range(links + 1):
+                walkers.in_the_open[person] &= places.in_the_open[walkers.path[person, passed]]
         walked = min(done, links) if leaving else done * links / frames
         link = min(int(walked), max(links - 1, 0))
-        start, end = walkers.path[person, link], walkers.path[person, min(link + 1, links)]
+        start = unsigned(walkers.path[person, unsigned(link)])
+        end = unsigned(walkers.path[person, unsigned(min(link + 1, links))])
         share = walked - link
-        for passed in range(links + 1):
-            if not places.in_the_open[walkers.path[person, passed]]:
-                share = 1.0 if share >= 0.5 else 0.0
+        if not walkers.in_the_open[person]:
+            share = 1.0 if share >= 0.5 else 0.0
         people.cell[person] = batch.cells[frame, column] = end if share >= 0.5 else start
         for axis in range(2):
             here, there = places.centres[start, axis], places.centres[end, axis]

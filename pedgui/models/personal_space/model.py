@@ -53,6 +53,7 @@ class PersonalSpace(IndividualModel):
             claim=np.zeros(grid.count, np.float32),
             path=np.repeat(people.cell[:, None], self._frames + 1, axis=1),
             links=np.zeros(len(people.cell), np.int32),
+            in_the_open=np.zeros(len(people.cell), bool),
             rank=np.zeros(len(people.cell), np.int32),
             held_up=np.zeros(len(people.cell), np.int32),
         )
@@ -78,7 +79,7 @@ class PersonalSpace(IndividualModel):
         for frame in range(1, batch.steps + 1):
             done = batch.first_step + frame
             if (done - 1) % self._frames == 0:
-                self._step(batch.ids[self.people.cell[batch.ids] >= 0], (done - 1) * self.dt)
+                self._step(batch.ids[self.people.cell.take(batch.ids) >= 0], (done - 1) * self.dt)
             if done % self._frames == 0:
                 self._let_in(round(done * self.dt, 9))
             fill_frame(self._places, self._walkers, self.people, batch, frame)
@@ -98,10 +99,10 @@ class PersonalSpace(IndividualModel):
         blocked = self.scene.blocked_at(time)
         if not np.array_equal(blocked, self._blocked):
             self._blocked, self._routes = blocked, find_routes(self.scene, blocked)
-        delayed = ids[people.state[ids] == State.DELAYED]
+        delayed = ids[people.state.take(ids) == State.DELAYED]
         ready = people.entered_at[delayed] + people.delay[delayed] <= time + STEP / 2
         people.state[delayed[ready]] = State.WALKING
-        cells = people.cell[ids]
+        cells = people.cell.take(ids)
         counts = columns.people(cells)
         self._index = columns.index(counts)
         self._exit_room = self._exit_room % 1 + self._exit_cells
@@ -110,7 +111,7 @@ class PersonalSpace(IndividualModel):
             len(ids)
         )
         step = Step(
-            order=ids[np.argsort(distance)],
+            order=ids.take(np.argsort(distance)).view(np.uint32),
             reach=self._stride * (1 - np.maximum(counts - 1, 0) / columns.size),
             claim=self._index,
             exit_room=self._exit_room,
@@ -133,7 +134,14 @@ class PersonalSpace(IndividualModel):
         let_in(*state, self.inlets, entrance, cells, time, self.rng)
 
     def _compile(self, batch: Batch) -> None:
-        step = Step(_NOBODY, self._index, self._index, self._exit_room, np.zeros(0, bool), False)
+        step = Step(
+            _NOBODY.view(np.uint32),
+            self._index,
+            self._index,
+            self._exit_room,
+            np.zeros(0, bool),
+            False,
+        )
         take_step(self._floor, self._routes, self._walkers, self.people, step, self.rng)
         fill_frame(self._places, self._walkers, self.people, batch._replace(ids=_NOBODY), 0)
         if self.scene.entrances:

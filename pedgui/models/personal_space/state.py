@@ -22,6 +22,7 @@ class Walkers(NamedTuple):
     claim: np.ndarray  # by cell: its occupant's ι; 0 if empty
     path: np.ndarray  # (people, frames a step + 1): the cells walked in this step
     links: np.ndarray  # how many links of `path` are in use
+    in_the_open: np.ndarray  # whether all of `path` is
     rank: np.ndarray  # place in this step's order
     held_up: np.ndarray  # steps running in which the way ahead was refused
 

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from pedgui.base.branchless import greatest, least, unsigned
 from pedgui.base.jit import inlined, lean_kernel
 from pedgui.models.individuals import Inlets
 from pedgui.models.motion import State
@@ -77,7 +78,7 @@ def let_in(
 @inlined
 def deactivation(index: float, corner: bool) -> float:
     """The chance that someone closes a cell beside them, or at their corner (section 2.1)."""
-    return max(0.0, 2 * index - 1) if corner else min(1.0, 2 * index)
+    return greatest(0.0, 2 * index - 1) if corner else least(1.0, 2 * index)
 
 
 @inlined
@@ -87,13 +88,17 @@ def _admits(
     """Whether a cell is empty, and activated by all around it up to `last_rank`."""
     if walkers.occupant[cell] >= 0:
         return False
-    chance = 0.0
+    side = corner = 0.0
     for slot in range(floor.neighbours.shape[1]):
-        beside = floor.neighbours[cell, slot]
-        claim = walkers.claim[beside] if beside >= 0 else 0.0
-        if last_rank != _EVERYONE and claim and walkers.rank[walkers.occupant[beside]] > last_rank:
-            continue
-        chance = max(chance, deactivation(claim, slot < _LATTICE_SLOTS and slot % 2 == 1))
+        beside = floor.neighbours[unsigned(cell), slot]
+        claim = float(walkers.claim[unsigned(beside)]) if beside >= 0 else 0.0
+        if last_rank != _EVERYONE:
+            claim *= walkers.rank[walkers.occupant[beside]] <= last_rank
+        if slot < _LATTICE_SLOTS and slot % 2 == 1:
+            corner = greatest(corner, claim)
+        else:
+            side = greatest(side, claim)
+    chance = greatest(deactivation(side, False), deactivation(corner, True))
     return chance == 0 or (chance < 1 and rng.random() >= chance)
 
 
@@ -115,7 +120,7 @@ def _walk(
     person: int,
     rng: np.random.Generator,
 ) -> None:
-    group, cell = people.group[person], people.cell[person]
+    group, cell = unsigned(people.group[person]), unsigned(people.cell[person])
     heeded = walkers.rank[person] if walkers.held_up[person] >= _INSIST_AFTER else _EVERYONE
     # A part of a cell is walked with that chance, so that the mean speed is v0 (1 − ρ).
     reach, rounding = step.reach[floor.column[group, cell]], rng.random()
@@ -138,13 +143,13 @@ def _walk(
             slot = _steepest(routes, group, cell, refused) if step.steepest else -1
         if slot < 0:
             return
-        length = 1 / max(abs(x), abs(y))
+        length = 1 / greatest(abs(x), abs(y))
         if not on_line:
             length = floor.link_lengths[cell, slot] * min(1.0, routes.slope[group, cell, slot])
         if link and reach <= rounding * length:
             return
         reach -= length
-        cell = floor.neighbours[cell, slot]
+        cell = unsigned(floor.neighbours[cell, slot])
         walkers.path[person, link + 1], walkers.links[person] = cell, link + 1
         if not on_line:
             aimed_from, along = cell, 0
@@ -153,11 +158,11 @@ def _walk(
 @inlined
 def _bresenham(x: float, y: float, along: int) -> int:
     """The slot of link number `along` of the rastered line in a direction; -1 without one."""
-    longer = max(abs(x), abs(y))
+    longer = greatest(abs(x), abs(y))
     if longer < 0.5:
         return -1
-    across = round(along * x / longer) - round((along - 1) * x / longer)
-    up = round(along * y / longer) - round((along - 1) * y / longer)
+    across = int(np.rint(along * x / longer) - np.rint((along - 1) * x / longer))
+    up = int(np.rint(along * y / longer) - np.rint((along - 1) * y / longer))
     return int(_SLOT_OF_STEP[min(max(across, -1), 1) + 1, min(max(up, -1), 1) + 1])
 
 
