@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from pedgui.base.branchless import least, unsigned
+from pedgui.base.branchless import greatest, least, unsigned
 from pedgui.base.jit import inlined
 from pedgui.models.floor_field.state import Board, Fields, Rules
 from pedgui.models.motion import State
@@ -45,37 +45,48 @@ def choose(
     own_trace = -1
     if not rules.follow_own_trace and board.moved_at[person] == step - 1:
         own_trace = board.came_from[person]
-    chosen, best, total = -1, 0.0, 1.0  # exponents are counted from that of staying
+    slots, exponents = board.slots, board.exponents
     free = 0
-    for listed in range(len(board.slots)):
+    for listed in range(len(slots)):
         linked = rules.neighbours[cell, listed]
-        board.slots[unsigned(free)] = listed
+        slots[unsigned(free)] = listed
         free += (linked >= 0) & (board.occupant[linked] < 0)
-    for slot in board.slots[:free]:
-        other = unsigned(rules.neighbours[cell, slot])
-        if fields.blocked[other] and not fields.blocked[cell]:
-            continue
-        rise = gain(rules, fields, route, cell, slot)
-        if not rise > (_TIE if watching else -np.inf):
-            continue
+    best = 0.0  # exponents are counted from that of staying
+    for place in range(free):
+        other = unsigned(rules.neighbours[cell, slots[place]])
+        rise = gain(rules, fields, route, cell, slots[place])
         trace = fields.dynamic[other] - fields.dynamic[cell] - (other == own_trace)
         exponent = rules.static_weight * rise + dynamic_weight * trace
         if attractive_weight:
             exponent += attractive_weight * (fields.attractive[other] - fields.attractive[cell])
-        if rules.sampled:
-            if exponent > best:  # weights are kept relative to the largest, so none overflows
-                total, best = total * math.exp(best - exponent), exponent
-            weight = math.exp(exponent - best)
-        elif exponent > best + _TIE:
-            chosen, best, total = slot, exponent, 1.0
-            continue
-        elif exponent > best - _TIE:
-            weight = 1.0
-        else:
-            continue
+        barred = fields.blocked[other] > fields.blocked[cell]
+        if barred or not rise > (_TIE if watching else -np.inf):
+            exponent = -np.inf
+        exponents[place], best = exponent, greatest(exponent, best)
+    return _draw(board, free, best, rng) if rules.sampled else _take_best(board, free, best, rng)
+
+
+@inlined
+def _take_best(board: Board, free: int, best: float, rng: np.random.Generator) -> int:
+    """Any of those that tie, with staying among them."""
+    ties = 0
+    for place in range(free):
+        board.slots[unsigned(ties)] = board.slots[place]
+        ties += board.exponents[place] > best - _TIE
+    choices = ties + (best < _TIE)
+    chosen = int(rng.random() * choices) if choices > 1 else 0
+    return int(board.slots[chosen]) if chosen < ties else -1
+
+
+@inlined
+def _draw(board: Board, free: int, best: float, rng: np.random.Generator) -> int:
+    """Weights are kept relative to the largest, so that none overflows."""
+    chosen, total = -1, math.exp(-best)
+    for place in range(free):
+        weight = math.exp(board.exponents[place] - best)
         total += weight
         if rng.random() * total < weight:
-            chosen = slot
+            chosen = board.slots[place]
     return chosen
 
 

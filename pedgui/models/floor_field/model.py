@@ -139,7 +139,7 @@ class FloorField(IndividualModel):
                 fields.static[number], fields.ease[number] = scene.distance[number], 1
 
     def _starting_board(self, route: np.ndarray) -> Board:
-        cells, count = self.scene.grid.count, len(route)
+        (cells, slots), count = self.scene.grid.neighbours.shape, len(route)
         occupant = np.full(cells, -1, np.int32)
         occupant[self.people.cell[self.present]] = self.present
         return Board(
@@ -152,7 +152,8 @@ class FloorField(IndividualModel):
             came_from=np.full(count, -1, np.int32),
             moved_at=np.full(count, -1, np.int32),
             advanced_at=np.zeros(count, np.int32),
-            slots=np.empty(self.scene.grid.neighbours.shape[1], np.uint32),
+            slots=np.empty(slots, np.uint32),
+            exponents=np.empty(slots),
         )
 
 

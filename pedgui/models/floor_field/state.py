@@ -51,4 +51,6 @@ class Board(NamedTuple):
     came_from: np.ndarray  # cell
     moved_at: np.ndarray  # step
     advanced_at: np.ndarray  # step of the last move forward
-    slots: np.ndarray  # room for the free neighbours of one person
+    # Room for the free neighbours of one person.
+    slots: np.ndarray
+    exponents: np.ndarray

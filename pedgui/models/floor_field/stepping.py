@@ -108,7 +108,7 @@ def _move_winners(
 ) -> None:
     for person in batch.ids.view(np.uint32):
         cell, slot = people.cell[person], board.target[person]
-        if slot >= 0 and board.winner[rules.neighbours[cell, slot]] == person:
+        if (slot >= 0) & (board.winner[rules.neighbours[cell, slot]] == person):
             board.claims[rules.neighbours[cell, slot]] = 0
             board.occupant[cell] = -1
             _put(rules, fields, board, people, person, slot, step)
@@ -183,8 +183,8 @@ def _put(
     rules: Rules, fields: Fields, board: Board, people: People, person: int, slot: int, step: int
 ) -> None:
     cell = people.cell[person]
-    if gain(rules, fields, board.route[person], cell, slot) > FORWARD:
-        board.advanced_at[person] = step
+    forward = gain(rules, fields, board.route[person], cell, slot) > FORWARD
+    board.advanced_at[person] += forward * (step - board.advanced_at[person])
     people.cell[person] = rules.neighbours[cell, slot]
     board.occupant[people.cell[person]] = person
     board.came_from[person] = cell
