@@ -100,10 +100,26 @@ def test_a_queue_sends_people_to_a_second_exit():
         Exit(name="Far", shape=line(20, 4.5, 20, 5.5)),
         Crowd(shape=box(0, 0, 7, 10), count=200),
     ]
-    avoiding, shortest = (start(placed(elements), queue_avoidance=a).finish() for a in (1, 0))
+    shortest = start(placed(elements), queue_avoidance=0).finish()
+    avoiding = [start(placed(elements), seed=seed).finish() for seed in range(1, 7)]
     assert shortest.exits == {"Near": 200, "Far": 0}
-    assert 60 < avoiding.exits["Far"] < 100
-    assert avoiding.evacuation_time_s < 0.65 * shortest.evacuation_time_s
+    assert 60 < np.mean([results.exits["Far"] for results in avoiding]) < 100
+    assert max(it.evacuation_time_s for it in avoiding) < 0.65 * shortest.evacuation_time_s
+
+
+def test_a_crowded_corridor_carries_the_same_along_a_hex_grids_rows_as_on_squares():
+    layout = placed(
+        [
+            Room(shape=shapely.union(box(-6, -3, 0, 5), box(0, 0, 17, 2))),
+            Exit(shape=line(17, 0, 17, 2)),
+            Crowd(shape=box(-6, -3, 0, 5), count=150),
+        ]
+    )
+    square, hexagons = (
+        np.mean([start(layout, grid=grid, seed=n).finish().evacuation_time_s for n in range(6)])
+        for grid in ("square", "hex")
+    )
+    assert hexagons == pytest.approx(square, rel=0.05)
 
 
 @both_grids

@@ -147,7 +147,7 @@ def _list_open_slots(
 def _opens_a_way(
     ground: Ground, routes: Routes, walkers: Walkers, route: int, cell: int, aside: int
 ) -> bool:
-    """Whether a sidestep that gains nothing is worth it, so that people in a queue do not fidget."""
+    """Whether a step that gains nothing is worth it, so that people in a queue do not fidget."""
     for slot in range(ground.neighbours.shape[1]):
         beyond = ground.neighbours[aside, slot]
         free = beyond >= 0 and walkers.occupant[beyond] == -1

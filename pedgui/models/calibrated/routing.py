@@ -4,8 +4,9 @@ from functools import partial
 
 import numpy as np
 
-from pedgui.base.jit import lean_kernel
-from pedgui.grid.neighbourhood import Neighbourhoods
+from pedgui.base.branchless import greatest
+from pedgui.base.jit import kernel, lean_kernel
+from pedgui.grid.neighbourhood import Stretches, in_stretches, neighbourhoods
 from pedgui.layout.elements import Passage
 from pedgui.models.calibrated.state import DENSITY_STEP, Ground, Routes
 from pedgui.models.onlookers import Onlookers, starting_potential
@@ -14,7 +15,8 @@ from pedgui.models.scene import Scene
 
 _MEMORY = 2.0  # s; routes follow the density averaged over this time, so they do not flip-flop
 _NOTICED = 0.9  # share of the free speed; a crowd that allows more is not worth a detour
-_LEAST_AREA = 1.5  # m²; one person in a nook is no crowd
+_BLUR = 0.95  # m
+_LEAST_AREA = 1.0  # m²; one person in a nook is no crowd
 _INTERVAL = 2.0  # s between renewals; the same on any floor, as results depend on it
 _CUT_OFF = 1e6  # added to the potential of those who wait at a shut door
 _DETOUR = 0.05  # m; a shut door that lengthens a way by less is not on it
@@ -27,7 +29,9 @@ class Router:
         self._scene = scene
         self._ground = ground
         self._avoidance = 0.0 if scene.lap else avoidance
-        self._nearby = np.zeros(scene.grid.count)  # people around each cell, as remembered
+        self._people = np.zeros(scene.grid.count)  # on each cell, as remembered
+        radius = max(_BLUR, 1.5 * scene.grid.cell_size)
+        self._around = in_stretches(neighbourhoods(scene.grid, radius))
         self._renewed_at = -np.inf
         self._reroutes = np.array(
             [
@@ -83,12 +87,16 @@ class Router:
             self.routes.potential[: len(self._scene.groups)] = self._scene.distance
 
     def _crowd_cost(self, cells: np.ndarray, elapsed: float) -> np.ndarray:
-        cost = np.ones(len(self._nearby))
+        cost = np.ones(len(self._people))
         if self._avoidance:
             kept = np.exp(-elapsed / _MEMORY)
-            ground = self._ground
-            _remember(self._nearby, ground.around, cells, kept)
-            _price(self._nearby, ground.around.areas, ground.speed_share, self._avoidance, cost)
+            self._people *= kept
+            self._people[cells] += 1 - kept
+            # Averaged once, a stream down the middle of a corridor would count most at the walls,
+            # and draw everyone into it.
+            density = _density_around(self._around, self._people)
+            density = _density_around(self._around, density * self._ground.areas)
+            _price(density, self._ground.speed_share, self._avoidance, cost)
         return cost
 
     def _potential(self, group: int, cost: np.ndarray) -> np.ndarray:
@@ -111,24 +119,23 @@ class Router:
         return potential
 
 
-@lean_kernel
-def _remember(nearby: np.ndarray, around: Neighbourhoods, cells: np.ndarray, kept: float) -> None:
-    for cell in range(len(nearby)):
-        nearby[cell] *= kept
-    for cell in cells:
-        for other in around.cells[around.first[cell] : around.first[cell + 1]]:
-            nearby[other] += 1 - kept
+@kernel
+def _density_around(around: Stretches, people: np.ndarray) -> np.ndarray:
+    before, density = np.zeros(len(people) + 1), np.empty(len(people))
+    for cell in range(len(people)):
+        before[cell + 1] = before[cell] + people[cell]
+    for cell in range(len(people)):
+        total = 0.0
+        for run in range(around.first[cell], around.first[cell + 1]):
+            total += before[around.bounds[run, 1]] - before[around.bounds[run, 0]]
+        density[cell] = total / greatest(around.areas[cell], _LEAST_AREA)
+    return density
 
 
 @lean_kernel
 def _price(
-    nearby: np.ndarray,
-    areas: np.ndarray,
-    speed_share: np.ndarray,
-    avoidance: float,
-    cost: np.ndarray,
+    density: np.ndarray, speed_share: np.ndarray, avoidance: float, cost: np.ndarray
 ) -> None:
-    for cell in range(len(nearby)):
-        density = nearby[cell] / max(areas[cell], _LEAST_AREA)
-        share = speed_share[min(int(density / DENSITY_STEP), len(speed_share) - 1)]
-        cost[cell] += avoidance * max(0.0, _NOTICED / share - 1)
+    for cell in range(len(density)):
+        share = speed_share[min(int(density[cell] / DENSITY_STEP), len(speed_share) - 1)]
+        cost[cell] += avoidance * greatest(0.0, _NOTICED / share - 1)

@@ -77,6 +77,24 @@ def gap() -> Findings:
 
 
 @case(
+    "placement-corridor",
+    "150 people crowd a corridor of 17 × 2 m, in the same twelve placements",
+    source="pedgui's own test",
+    layouts=("imo-11-stair-jam",),
+)
+def corridor() -> Findings:
+    times = [
+        mean_time(moved(layout.without_elements(["Stair"]), *placement), 10)
+        for _, layout in on_both_grids("imo-11-stair-jam")
+        for placement in _PLACEMENTS
+    ]
+    quantity = "Slowest over fastest mean time of 10 seeds"
+    yield between(quantity, _spread(times), high=5, unit="%", reference="0").noting(
+        "The stair is left out, so that the corridor and no opening sets the time."
+    )
+
+
+@case(
     "placement-office",
     "An office floor in the same twelve placements",
     source="pedgui's own test",
