@@ -92,6 +92,14 @@ class Grid:
         return np.where(np.abs(along[self.neighbours] - along[:, None]) > 0.5, -1, self.neighbours)
 
     @cached_property
+    def in_the_open(self) -> np.ndarray:
+        """By cell: it and all around it are whole tiles, and linked."""
+        whole = np.zeros(self.count + 1, bool)  # the last stands for no neighbour
+        whole[self.cells.index[self.cells.whole]] = True
+        around = whole[self.open_neighbours[:, : self.lattice.directions]]
+        return np.asarray(whole[:-1] & around.all(axis=1))
+
+    @cached_property
     def gates(self) -> Gates:
         exit_count, links = len(self.exit_mouths), self.exit_links
         crossed: dict[int, list[tuple[int, bool]]] = {

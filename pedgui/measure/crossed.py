@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pedgui.grid.grid import Grid
+from pedgui.grid.links import in_sight
 from pedgui.grid.openings import crossings
 
 # A Fibonacci lattice over one tile, which is even along every direction.
@@ -35,15 +36,15 @@ def crossed_links(grid: Grid, pieces: np.ndarray) -> CrossedLinks:
     which, slot = np.nonzero(grid.neighbours[near] >= 0)
     cell = near[which]
     other = grid.neighbours[cell, slot]
-    free = np.zeros((grid.count, 1))
-    free[grid.cells.index[grid.cells.whole & ~grid.cells.near_wall]] = 1
     lattice, links = grid.lattice, grid.exit_links
     corners = lattice.centres(np.array([0, 0, 2]), np.array([0, 1, 0]))
     sides = (corners[1:] - corners[0]) / [[1], [2]]
     jump = grid.unwrap(step := grid.centres[other] - grid.centres[cell]) - step
     seam = jump.any(axis=1)
     share, exit_share = np.zeros(len(cell)), np.zeros(len(links.cell))
+    by_wall = ~seam & ~(grid.in_the_open[cell] & grid.in_the_open[other])
     for shift in _SHIFTS @ sides:
+        free = _free_to_shift(grid, cell[by_wall], other[by_wall], shift)
         start, end, last = (grid.centres[c] + free[c] * shift for c in (cell, other, links.cell))
         for piece in pieces:
             share += crossings(start, end + jump, piece)
@@ -52,3 +53,17 @@ def crossed_links(grid: Grid, pieces: np.ndarray) -> CrossedLinks:
             exit_share += crossings(links.point, links.beyond, piece)
     cut = share != 0
     return CrossedLinks(cell[cut], slot[cut], share[cut] / len(_SHIFTS), exit_share / len(_SHIFTS))
+
+
+def _free_to_shift(
+    grid: Grid, cell: np.ndarray, other: np.ndarray, shift: np.ndarray
+) -> np.ndarray:
+    """(cells, 1): the open cells, less those that would drag one of these links through a wall."""
+    free = np.zeros((grid.count, 1), bool)
+    free[grid.cells.index[grid.cells.whole & ~grid.cells.near_wall]] = True
+    while True:
+        ends = [grid.centres[c] + free[c] * shift for c in (cell, other)]
+        blocked = (free[cell] | free[other])[:, 0] & ~in_sight(grid.floor, *ends)
+        if not blocked.any():
+            return free
+        free[cell[blocked]] = free[other[blocked]] = False

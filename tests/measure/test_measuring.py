@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from shapely import box
 
-from pedgui import Crowd, Exit, Measure, Room, Wall
+from pedgui import Crowd, Door, Exit, Measure, Room, Wall
 from pedgui.measure.recorder import Recorder
 from pedgui.models.contract import Tally
 from pedgui.models.motion import Flows, Tracks
@@ -115,3 +115,22 @@ def test_the_mean_density_map_adds_up_to_the_time_that_people_spent():
     results = start(placed(hall(100, 10))).finish()
     spent = results.heatmap["mean_density_per_m2"] @ results.heatmap["area_m2"]
     assert spent * results.simulated_s == pytest.approx(results.people["travel_time_s"].sum(), 0.05)
+
+
+@pytest.mark.parametrize("angle", [0, 44, 88])
+@pytest.mark.parametrize(
+    ("model", "grid"),
+    [("cell-transmission", "hex"), ("cell-transmission", "square"), ("continuum", "square")],
+)
+def test_a_line_in_a_doorway_narrower_than_a_cell_counts_everyone(model, grid, angle):
+    doorway = line(10, 4.65, 10, 5.35)
+    elements = [
+        Room(shape=box(0, 0, 10, 10)),
+        Room(shape=box(10, 0, 16, 10)),
+        Door(shape=doorway),
+        Measure(shape=doorway),
+        Exit(shape=line(16, 0, 16, 10)),
+        Crowd(shape=box(0, 0, 8, 10), count=30),
+    ]
+    results = start(placed(elements, angle), model=model, grid=grid).finish()
+    assert results.measurements["count"][-1] == pytest.approx(30, abs=0.5)

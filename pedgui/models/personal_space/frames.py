@@ -6,7 +6,6 @@ import numpy as np
 
 from pedgui.base.branchless import unsigned
 from pedgui.base.jit import lean_kernel
-from pedgui.grid.grid import Grid
 from pedgui.models.individuals import Batch
 from pedgui.models.personal_space.state import Walkers
 from pedgui.models.population import People
@@ -14,15 +13,8 @@ from pedgui.models.population import People
 
 class Places(NamedTuple):
     centres: np.ndarray
-    in_the_open: np.ndarray  # by cell: it and the eight around it are whole tiles
+    in_the_open: np.ndarray
     exit_points: np.ndarray
-
-
-def find_places(grid: Grid) -> Places:
-    whole = np.zeros(grid.count + 1, bool)  # the last stands for no neighbour
-    whole[grid.cells.index[grid.cells.whole]] = True
-    around = whole[grid.open_neighbours[:, : grid.lattice.directions]].all(axis=1)
-    return Places(grid.centres, whole[:-1] & around, grid.exit_links.point)
 
 
 @lean_kernel

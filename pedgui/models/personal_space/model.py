@@ -9,7 +9,7 @@ from pedgui.models.features import Feature
 from pedgui.models.individuals import Batch, IndividualModel
 from pedgui.models.motion import State
 from pedgui.models.personal_space.columns import Columns
-from pedgui.models.personal_space.frames import fill_frame, find_places
+from pedgui.models.personal_space.frames import Places, fill_frame
 from pedgui.models.personal_space.parameters import STEP, PersonalSpaceParameters
 from pedgui.models.personal_space.routes import find_routes
 from pedgui.models.personal_space.state import Floor, Step, Walkers
@@ -41,7 +41,7 @@ class PersonalSpace(IndividualModel):
         self.place()
         self._columns = Columns(scene, parameters)
         self._floor = _build_floor(scene, self._columns)
-        self._places = find_places(grid)
+        self._places = Places(grid.centres, grid.in_the_open, grid.exit_links.point)
         self._blocked = scene.blocked_at(0.0)
         self._routes = find_routes(scene, self._blocked)
         widths = np.array([opening.width for opening in grid.openings[: len(scene.exits)]])
