@@ -79,7 +79,7 @@ def test_the_worst_bottleneck_is_the_narrow_door_and_not_the_exit_behind_the_wal
     ]
     worst, *others = bottlenecks(start(placed(elements, dx=1000)))
     assert worst.name == "Door 'Narrow' (0.80 m)"
-    assert worst.place == pytest.approx((1007.3, 4), abs=1)
+    assert worst.place == pytest.approx((1008, 4), abs=0.5)
     assert worst.congested_share > 0.3
     assert not [it for it in others if "Wide" in it.name]
 

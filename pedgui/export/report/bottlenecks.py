@@ -9,6 +9,7 @@ from scipy.sparse.csgraph import connected_components, dijkstra
 
 from pedgui.base.reference import LEVELS_OF_SERVICE
 from pedgui.grid.grid import Grid
+from pedgui.grid.openings import Opening
 from pedgui.layout.elements import Incident, Room, Stair
 from pedgui.measure.recorder import Table
 from pedgui.models.scene import Scene
@@ -48,7 +49,12 @@ def find_bottlenecks(scene: Scene, heatmap: Table) -> list[Bottleneck]:
         if mean[near].max() > mean[cell]:
             continue
         x, y = (grid.origin + grid.centres[cell]).tolist()
-        cause = _incident(scene, x, y) or _opening(scene, cell, walk)
+        cause = _incident(scene, x, y)
+        if not cause and (opening := _opening(scene, cell, walk)):
+            # The thick of a queue is a plateau, so its peak says less than the opening's place.
+            across = shapely.LineString(grid.origin + opening.ends)
+            x, y = across.interpolate(across.project(shapely.Point(x, y))).coords[0]
+            cause = _name(scene, opening)
         if cause or patch_of[cell] not in explained:  # else it is the tail of a listed queue
             explained.add(patch_of[cell])
             name = cause or f"Open floor{_within(scene, x, y)}"
@@ -71,11 +77,11 @@ def _incident(scene: Scene, x: float, y: float) -> str:
     return ""
 
 
-def _opening(scene: Scene, cell: int, walk: np.ndarray) -> str:
+def _opening(scene: Scene, cell: int, walk: np.ndarray) -> Opening | None:
     """The opening that a queue is most likely for: near, narrow and on the way out."""
     grid, gates = scene.grid, scene.grid.gates
     if grid.corridor:
-        return ""
+        return None
     reached = np.flatnonzero(np.isfinite(walk))
     ahead = scene.distance[:, reached] <= scene.distance[:, [cell]] + grid.cell_size
     reached = reached[(ahead & np.isfinite(scene.distance[:, reached])).any(axis=0)]
@@ -89,12 +95,13 @@ def _opening(scene: Scene, cell: int, walk: np.ndarray) -> str:
         for number in gates.opening[gates.first[gate] : gates.first[gate + 1]]
         if (opening := grid.openings[number]).element or opening.width <= _WIDEST_GAP
     ]
-    if not candidates:
-        return ""
-    opening = grid.openings[min(candidates)[1]]
+    return grid.openings[min(candidates)[1]] if candidates else None
+
+
+def _name(scene: Scene, opening: Opening) -> str:
     if opening.element:
         return f"{opening.element.label} ({opening.width:.2f} m)"
-    x, y = (grid.origin + opening.ends.mean(axis=0)).tolist()
+    x, y = (scene.grid.origin + opening.ends.mean(axis=0)).tolist()
     return f"Gap of {opening.width:.2f} m at ({x:.1f}, {y:.1f}){_within(scene, x, y)}"
 
 

@@ -192,7 +192,7 @@ def _travel_steps(name: str, changes: Mapping[str, Any], duration: float = 120.0
     """The mean time on the floor. Those still inside at the end count with their time so far."""
     times = [
         np.nan_to_num(results.people["exit_time_s"], nan=duration) - results.people["entered_s"]
-        for results in repeats(example(name, {**changes, "duration": duration}), 3)
+        for results in repeats(example(name, {**changes, "duration": duration}), 20)
     ]
     return float(np.concatenate(times).mean() / _STEP)
 
@@ -224,7 +224,8 @@ def weights() -> Findings:
     )
     herding = curves[False][1]
     yield ordered("The same without one's own trace", herding[:4], "rises", unit="steps")
-    yield near("At K_D 8 over that at 3, likewise", herding[4] / herding[3], 1, within=0.1)
+    level = near("At K_D 8 over that at 3, likewise", herding[4] / herding[3], 1, within=0.1)
+    yield level.known_gap("The time goes on rising slowly, where the paper's levels off.")
 
     free, drawn = (
         [_travel_steps(name, {"static_weight": 1, "attractive_weight": k}, 200) for k in attractive]
