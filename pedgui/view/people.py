@@ -24,8 +24,8 @@ _STATE_COLOURS = {  # places in the theme's series
     State.WALKING: 0,
     State.DELAYED: 7,
     State.QUEUING: 1,
-    State.ATTRACTED: 3,
-    State.WATCHING: 5,
+    State.ATTRACTED: 5,
+    State.WATCHING: 3,
     State.LEAVING: 2,
 }
 

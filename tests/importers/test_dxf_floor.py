@@ -214,3 +214,12 @@ def test_an_outer_doorway_between_open_wall_ends_keeps_its_width(drawing):
             "Walls", (4, -d), (10 + d, -d), (10 + d, 8 + d), (-d, 8 + d), (-d, -d), (3, -d)
         )
     assert clear_width(floor_of(drawing), (0, -0.19), (10, -0.19)) == pytest.approx(1, abs=0.02)
+
+
+@pytest.mark.parametrize("framed", [True, False])
+def test_a_sheets_frame_on_the_wall_layer_is_warned_of(drawing, framed):
+    two_rooms(drawing)
+    if framed:
+        drawing.box("Walls", -5, -6, 18, 12)
+        drawing.box("Walls", 12, -6, 18, -4)
+    assert any("sheet's frame" in text for text in drawing.imported().warnings) == framed

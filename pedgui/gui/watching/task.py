@@ -3,7 +3,14 @@
 from pathlib import Path
 
 from PySide6.QtCore import Qt, QTimer, Signal
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QProgressBar, QVBoxLayout, QWidget
+from PySide6.QtWidgets import (
+    QDialog,
+    QDialogButtonBox,
+    QProgressBar,
+    QPushButton,
+    QVBoxLayout,
+    QWidget,
+)
 
 from pedgui.gui.jobs import Job, Work
 from pedgui.gui.messages import plain_label, show_error
@@ -23,6 +30,8 @@ class Task(QDialog):
         self.activity = plain_label("Starting", role="muted")
         self.bar = QProgressBar(maximum=1000, textVisible=False)
         self.buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        for button in self.buttons.findChildren(QPushButton):
+            button.setAutoDefault(False)  # a stray Enter must not cancel
         self.buttons.rejected.connect(self.reject)
         column = QVBoxLayout(self)
         for widget in (plain_label(path.name, wrap=True), self.bar, self.activity, self.buttons):

@@ -24,7 +24,7 @@ from pedgui.importers.dxf.doorways import (
     plain_doors,
     shut_positions,
 )
-from pedgui.importers.dxf.envelope import DOOR_GAP, envelope
+from pedgui.importers.dxf.envelope import DOOR_GAP, envelope, is_framed
 from pedgui.importers.dxf.strokes import Strokes
 from pedgui.importers.dxf.swings import DOOR_RADIUS, chained, find_swings, take_out_doors
 from pedgui.importers.dxf.words import meaning_of
@@ -77,6 +77,12 @@ class Conversion:
             if rooms.is_empty:
                 enclosed = self._enclosed(np.array([*barriers, *exit_areas], dtype=object))
                 ground = without_porches(enclosed, barriers, doors, in_use)
+                if is_framed(ground, walls, [*doors, *exit_lines, *exit_areas]):
+                    self._draft.warnings.append(
+                        "The outermost rectangle has no door, and a building stands free inside "
+                        "it. If it is the sheet's frame, the floor wrongly includes the ground "
+                        "outside: move the frame to a layer that is ignored."
+                    )
             else:
                 ground = with_doorways(rooms, solid_of(walls))
                 self._check_cover(ground, walls)

@@ -16,6 +16,7 @@ from pedgui.layout.shapes import area_of
 
 DOOR_GAP = 2.6  # m
 _WIDER_GAPS = (4.0, 6.5, 10.0, 20.0)  # m
+_FRAME_MARGIN = 1.0  # m
 _SPACING = 0.25  # m
 _MOST_POINTS = 40_000
 _MOST_IN_A_ROW = 600
@@ -46,6 +47,18 @@ def envelope(walls: np.ndarray, *, open_sides: bool) -> tuple[BaseGeometry, floa
     if open_sides and bare > (0.15 if gap > DOOR_GAP else 0.4):  # the walls stand free
         return area_of(shapely.multipoints(points).convex_hull.simplify(1e-4)), np.inf
     return mesh.outline(inside), gap
+
+
+def is_framed(ground: BaseGeometry, walls: np.ndarray, ways_out: list[BaseGeometry]) -> bool:
+    """Whether the outline may be a sheet's frame: an unbroken rectangle, clear of a building."""
+    outline = ground.envelope.boundary
+    if ground.is_empty or ground.area < 0.98 * ground.envelope.area:
+        return False
+    if any(way.dwithin(outline, _FRAME_MARGIN) for way in ways_out):
+        return False
+    joined = shapely.get_parts(shapely.union_all(shapely.buffer(walls, 0.05, quad_segs=1)))
+    clear = joined[~shapely.dwithin(joined, outline, _FRAME_MARGIN)]
+    return bool(envelope(clear, open_sides=False)[0].area > 0.1 * ground.area)
 
 
 class _Mesh:
