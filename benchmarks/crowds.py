@@ -26,7 +26,12 @@ def measure() -> dict[str, float]:
     """Each figure is a median of three runs. Compiling and rasterizing are left out."""
     figures = {}
     for people, span in _PEER_SPANS.items():
-        ours, theirs = _speed(people, span), peer.times_real_time(HALLS[people], span)
+        # In turns, so that a busy spell of the machine hits both.
+        turns = [
+            (_speed(people, span), peer.times_real_time(HALLS[people], span))
+            for _ in range(_REPEATS)
+        ]
+        ours, theirs = map(statistics.median, zip(*turns, strict=True))
         label = f"{people:,} people, first {span:.0f} s"
         figures[f"calibrated, {label}: times real time"] = ours
         figures[f"JuPedSim, {label}: times real time"] = theirs

@@ -69,8 +69,3 @@ def _record(name: str, start: float) -> tuple[np.ndarray, np.ndarray, list[np.nd
     free[row - row.min(), column - column.min()] = True
     goal[free] = np.isfinite(model.sweeper.to_goal[0])
     return free, goal, costs
-
-
-if __name__ == "__main__":
-    for label, figure in measure().items():
-        print(f"{label}: {figure:.3g}")

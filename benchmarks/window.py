@@ -36,7 +36,9 @@ def measure() -> dict[str, float]:
                 save_layout(HALLS[people].layout(), path)
                 found = _visit(str(path), _WATCHED, display, folder)
                 figures |= {f"{people:,} people, {key}": found[key] for key in list(found)[2:]}
-            return figures
+            path = Path(folder) / "1000.json"
+            save_layout(HALLS[1_000].layout(), path)
+            return figures | _visit(str(path), 0, display, folder)
         finally:
             server.terminate()
 
@@ -48,6 +50,44 @@ def _visit(source: str, seconds: float, display: str, home: str) -> dict[str, fl
         command, env=os.environ | settings, check=True, stdout=subprocess.PIPE, timeout=600
     )
     return dict(json.loads(done.stdout))
+
+
+def _edit(source: str) -> None:
+    """Change the exit's width again and again, and time the live estimate."""
+    from PySide6.QtCore import QTimer
+    from PySide6.QtWidgets import QApplication
+
+    from pedgui import Exit
+    from pedgui.gui.application import run
+    from pedgui.gui.window import Window
+
+    def begin() -> None:
+        window = next(w for w in QApplication.topLevelWidgets() if isinstance(w, Window))
+        document, estimate = window.document, window.sidebar.estimate
+        widths, began, waits = [4.0, 3.8, 4.2, 3.6, 4.4], [], []
+
+        def edit() -> None:
+            layout = document.layout
+            began.append(time.time())
+            document.edit(
+                "Resize", layout.with_changed(layout.of(Exit)[0].name, width=widths.pop())
+            )
+
+        def arrived() -> None:
+            waits.extend(time.time() - start for start in began[-1:])
+            if widths:
+                QTimer.singleShot(1000, edit)
+            else:
+                figures = {"1,000 people, slowest of five edits to the estimate: s": max(waits)}
+                print(json.dumps(figures), flush=True)
+                document.mark_saved(Path(source))
+                window.close()
+
+        estimate.arrived.connect(arrived)
+
+    application = QApplication(["pedgui"])
+    QTimer.singleShot(0, application, begin)
+    run(source)
 
 
 def _watch(source: str, seconds: float, launched: float) -> None:
@@ -114,8 +154,7 @@ def _watch(source: str, seconds: float, launched: float) -> None:
 
 
 if __name__ == "__main__":
-    if len(sys.argv) > 1:
-        _watch(sys.argv[1], float(sys.argv[2]), float(sys.argv[3]))
+    if watched := float(sys.argv[2]):
+        _watch(sys.argv[1], watched, float(sys.argv[3]))
     else:
-        for label, figure in measure().items():
-            print(f"{label}: {figure:.3g}")
+        _edit(sys.argv[1])

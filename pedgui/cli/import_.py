@@ -38,7 +38,8 @@ def import_(
         list[str] | None,
         typer.Option(
             metavar="PATTERN=ROLE",
-            help="Give the matching layers a role: room, wall, obstacle, door, exit, crowd or "
+            help="Give the matching layers a role: room, wall, obstacle, door, stair, exit, crowd "
+            "or "
             "ignore. * and ? match any letters. Repeatable.",
         ),
     ] = None,

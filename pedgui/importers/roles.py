@@ -8,7 +8,7 @@ from typing import Literal, get_args
 from pedgui.base.errors import InputError, suggest
 from pedgui.layout.elements import tidy_name
 
-Role = Literal["room", "wall", "obstacle", "door", "exit", "crowd", "ignore"]
+Role = Literal["room", "wall", "obstacle", "door", "stair", "exit", "crowd", "ignore"]
 ROLES: tuple[Role, ...] = get_args(Role)
 #: Layer names, or patterns with * and ?, each with a role. A later one wins.
 RoleRules = Mapping[str, str] | Iterable[tuple[str, str]]

@@ -4,7 +4,7 @@ import pytest
 import shapely
 from ezdxf.math import Matrix44
 
-from pedgui.layout.elements import Door, Exit, Obstacle
+from pedgui.layout.elements import Door, Exit, Obstacle, Stair
 from pedgui.layout.floor import walkable_floor
 from pedgui.layout.shapes import parts
 
@@ -223,3 +223,18 @@ def test_a_sheets_frame_on_the_wall_layer_is_warned_of(drawing, framed):
         drawing.box("Walls", -5, -6, 18, 12)
         drawing.box("Walls", 12, -6, 18, -4)
     assert any("sheet's frame" in text for text in drawing.imported().warnings) == framed
+
+
+@pytest.mark.parametrize("outlined", [True, False])
+def test_a_flight_wider_than_it_is_long_runs_across_its_treads(drawing, outlined):
+    two_rooms(drawing)
+    for tread in range(6):
+        drawing.lines("A-FLOR-STRS", (5 + 0.3 * tread, 0), (5 + 0.3 * tread, 3.8))
+    if outlined:
+        drawing.box("A-FLOR-STRS", 5, 0, 6.5, 3.8)
+    drawing.box("A-FLOR-STRS", 20, 0, 22, 3)
+    imported = drawing.imported()
+    (stair,) = imported.layout.of(Stair)
+    assert (stair.shape.bounds, stair.up) == (pytest.approx((5, 0, 6.5, 3.8)), 0)
+    assert any("which end of a stair" in text for text in imported.warnings)
+    assert "1 stair beside the floor." in imported.skipped

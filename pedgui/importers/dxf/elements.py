@@ -25,12 +25,13 @@ from pedgui.importers.dxf.doorways import (
     shut_positions,
 )
 from pedgui.importers.dxf.envelope import DOOR_GAP, envelope, is_framed
+from pedgui.importers.dxf.stairs import find_flights
 from pedgui.importers.dxf.strokes import Strokes
 from pedgui.importers.dxf.swings import DOOR_RADIUS, chained, find_swings, take_out_doors
 from pedgui.importers.dxf.words import meaning_of
 from pedgui.importers.plan import Draft, counted
 from pedgui.importers.roles import ROLES, Role
-from pedgui.layout.elements import Crowd, Door, Element, Exit, Obstacle, Room, Wall
+from pedgui.layout.elements import Crowd, Door, Element, Exit, Obstacle, Room, Stair, Wall
 from pedgui.layout.floor import HAIRLINE
 from pedgui.layout.shapes import area_of, parts, resized
 
@@ -101,6 +102,7 @@ class Conversion:
         for number, space in enumerate(carved.closed, 1):
             self._add(Obstacle, [space], name=f"Closed space {number}")
         self._add(Door, [_lengthened(span) for span in _distinct(spans)])
+        self._add_stairs(carved.floor)
         self._add(Exit, exit_lines + exit_areas)
         self._add(Crowd, crowds, density=_CROWD_DENSITY)
         self._report(carved, len(crowds))
@@ -203,6 +205,18 @@ class Conversion:
                 "line across each: check its outline."
             )
         return ground
+
+    def _add_stairs(self, floor: BaseGeometry) -> None:
+        flights = find_flights(self._shapes("stair"))
+        inside = [it for it in flights if it[0].intersection(floor).area > it[0].area / 2]
+        self._skip(len(flights) - len(inside), "stair", "beside the floor")
+        for outline, bearing in inside:
+            self._add(Stair, [outline], up=bearing)
+        if inside:
+            self._draft.warnings.append(
+                f"A drawing does not tell which end of a stair is the top. Check 'up' for "
+                f"{counted(len(inside), 'stair')}, and split any that turns."
+            )
 
     def _add(
         self, kind: type[Element], shapes: list[BaseGeometry], name: str = "", **keys: object

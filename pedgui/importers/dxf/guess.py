@@ -18,6 +18,7 @@ _JUPEDSIM: dict[str, Role] = {
 _ROLES: dict[str | None, Role] = {
     "exit": "exit",
     "door": "door",
+    "stair": "stair",
     "crowd": "crowd",
     "obstacle": "obstacle",
     "wall": "wall",

@@ -24,9 +24,10 @@ _WORDS = {
     "barrier": "glaz* glas* crystal cristal* vidrio* vetr* window* wind win *fenster* fenetre* "
     "ventana* finestr* окн* *窗* curtain* facade* fassade* concr* beton* brick* masonry plaster* "
     "rail railing* handrail* hral balustrade* gelander* fence* barrier*",
+    "stair": "stair* strs *treppe* escalier* escalera* escada* trap trappen лестн* *楼梯*",
     "contents": "furn* *mobel* *moebel* mobili* meuble* arred* мебел* *家具* chair* desk* table* "
-    "equip* eqpm fixt* pfix case casework san sanit* plant* tree* stair* strs *treppe* escal* "
-    "hatch* patt* schraff* car cars",
+    "equip* eqpm fixt* pfix case casework san sanit* plant* tree* hatch* "
+    "escal* patt* schraff* car cars",
     "room": "room* floor floors flooring flor walkable* area areas space spaces raum raume "
     "*boden sol suelo* piso* pavim* vloer* помещен* *房间*",
 }
