@@ -19,4 +19,4 @@ def greatest(a: float, b: float) -> float:
 @inlined
 def unsigned(index: int) -> int:
     """An index that numba need not test for counting from the end. It must not be negative."""
-    return np.uint32(index)  # type: ignore[return-value]
+    return np.int64(np.uint32(index))  # type: ignore[return-value]

@@ -11,13 +11,18 @@ from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import caching
+from numba.extending import register_jitable
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _PACKAGE = Path(__file__).resolve().parent.parent
 _OWN_IMPORT = re.compile(r"^from pedgui\.([\w.]+) import", re.MULTILINE)
 # Without `nnan` and `ninf`: infinity marks unreachable cells and NaN absent people.
-_FAST_MATH = {"nsz", "arcp", "contract"}
+_OPTIONS = {
+    "fastmath": {"nsz", "arcp", "contract"},
+    "error_model": "numpy",
+    "no_cfunc_wrapper": True,
+}
 
 
 def kernel(function: Function) -> Function:
@@ -31,12 +36,16 @@ def lean_kernel(function: Function) -> Function:
 
 
 def inlined(function: Function) -> Function:
-    """A lean helper, pasted into its callers so that passing tuples of arrays costs nothing."""
-    return _compile(function, _nrt=False, forceinline=True, no_cfunc_wrapper=True)
+    """A lean helper, pasted into the kernels that call it. From Python it runs as plain Python.
+
+    Having no entry from Python, which would unpack every tuple of arrays, it compiles sooner.
+    """
+    register_jitable(_nrt=False, forceinline=True, **_OPTIONS)(function)
+    return function
 
 
 def _compile(function: Function, **options: Any) -> Function:
-    compiled = numba.njit(nogil=True, fastmath=_FAST_MATH, error_model="numpy", **options)(function)
+    compiled = numba.njit(nogil=True, **_OPTIONS, **options)(function)
     if hasattr(compiled, "_cache"):
         try:
             compiled._cache = _SourceKeyedCache(function)
