@@ -39,8 +39,7 @@ def import_(
         typer.Option(
             metavar="PATTERN=ROLE",
             help="Give the matching layers a role: room, wall, obstacle, door, stair, exit, crowd "
-            "or "
-            "ignore. * and ? match any letters. Repeatable.",
+            "or ignore. * and ? match any letters. Repeatable.",
         ),
     ] = None,
     list_layers: Annotated[

@@ -103,3 +103,35 @@ def _find_runs(around: Neighbourhoods, first: np.ndarray, bounds: np.ndarray) ->
                     bounds[runs, 0], bounds[runs, 1] = start, end
                 runs += 1
         first[centre + 1] = runs
+
+
+class Patterns(NamedTuple):
+    """The others around each cell, as differences from its number.
+
+    Cells along a row share one list, so that a large floor's lists still fit the cache.
+    """
+
+    bounds: np.ndarray  # (cells, 2): where the cell's list starts and ends
+    offsets: np.ndarray
+
+
+def in_patterns(around: Neighbourhoods) -> Patterns:
+    bounds = np.empty((len(around.areas), 2), np.uint32)
+    offsets = np.empty(len(around.cells), np.int32)
+    used = _share_lists(around, bounds, offsets)
+    return Patterns(bounds, offsets[:used].copy())
+
+
+@lean_kernel
+def _share_lists(around: Neighbourhoods, bounds: np.ndarray, offsets: np.ndarray) -> int:
+    start = end = 0
+    for cell in range(len(bounds)):
+        others = around.cells[around.first[cell] + 1 : around.first[cell + 1]]
+        same = len(others) == end - start
+        for place in range(len(others)):
+            offsets[end + place] = others[place] - cell
+            same = same and offsets[end + place] == offsets[start + place]
+        if not same:
+            start, end = end, end + len(others)
+        bounds[cell, 0], bounds[cell, 1] = start, end
+    return end

@@ -49,9 +49,9 @@ def _of_flows(grid: Grid, flows: Flows) -> Sample:
     links = grid.exit_links
     last_steps = links.outward * links.length[:, None]
     np.add.at(moved.swapaxes(0, 1), links.cell, flows.left.T[..., None] * last_steps[:, None])
-    velocities = moved / np.maximum(presence, 1e-9)[..., None]
-    travel = np.hypot(moved[..., 0], moved[..., 1])
-    return Sample(duration, presence.sum(axis=0), travel.sum(axis=0), velocities)
+    travel = np.zeros(grid.count)
+    _to_velocities(moved, presence, travel)
+    return Sample(duration, presence.sum(axis=0), travel, moved)
 
 
 @inlined
@@ -112,3 +112,14 @@ def _add_links(
                         half = sent[group, cell, slot] * vectors[cell, slot, axis] / 2
                         moved[group, cell, axis] += half
                         moved[group, neighbours[cell, slot], axis] += half
+
+
+@lean_kernel
+def _to_velocities(moved: np.ndarray, presence: np.ndarray, travel: np.ndarray) -> None:
+    """Add the lengths of `moved` to `travel`, and divide it by `presence` in place."""
+    for group in range(len(moved)):
+        for cell in range(len(travel)):
+            x, y = moved[group, cell, 0], moved[group, cell, 1]
+            travel[cell] += math.sqrt(x * x + y * y)
+            time = max(presence[group, cell], 1e-9)
+            moved[group, cell, 0], moved[group, cell, 1] = x / time, y / time

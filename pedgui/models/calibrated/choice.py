@@ -44,7 +44,7 @@ def act(
             if tokens >= 1:
                 pay(buckets, ground.gates, gate)
                 people.exit_link[person] = link
-                _begin_step(walkers, person, cell, links.length[link], time)
+                _begin_step(ground, walkers, person, cell, links.length[link], time)
                 for axis in range(2):
                     walkers.stride[person, axis] = (
                         links.point[link, axis] - ground.centres[cell, axis]
@@ -238,15 +238,19 @@ def _step(
     # Charging progress, not length, keeps a lone walker's speed at every angle to the lattice.
     forward = gain > _FORWARD * length
     advanced_at = time if forward else walkers.advanced_at[person]
-    _begin_step(walkers, person, cell, gain if forward else length, advanced_at)
+    _begin_step(ground, walkers, person, cell, gain if forward else length, advanced_at)
     for axis in range(2):
         walkers.stride[person, axis] = ground.vectors[cell, slot, axis]
 
 
 @inlined
-def _begin_step(walkers: Walkers, person: int, cell: int, cost: float, advanced_at: float) -> None:
+def _begin_step(
+    ground: Ground, walkers: Walkers, person: int, cell: int, cost: float, advanced_at: float
+) -> None:
     walkers.budget[person] -= cost
     walkers.came_from[person] = cell
+    for axis in range(2):
+        walkers.start[person, axis] = ground.centres[cell, axis]
     walkers.glide[person] = 0.0
     walkers.advanced_at[person] = advanced_at
     walkers.looked_at[person] = -np.inf

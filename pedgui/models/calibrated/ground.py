@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pedgui.grid.neighbourhood import neighbourhoods
+from pedgui.grid.neighbourhood import in_patterns, neighbourhoods
 from pedgui.layout.elements import Stair
 from pedgui.models.calibrated.calibration import Calibration
 from pedgui.models.calibrated.state import DENSITY_STEP, Ground
@@ -24,13 +24,13 @@ def build_ground(scene: Scene, calibration: Calibration, specific_flow: float) -
         stair_of[grid.cells_in(grid.local(stair.shape))] = number
     feeding = _FEEDING_MARGIN * specific_flow / calibration.free_speed
     return Ground(
-        centres=grid.centres,
-        areas=grid.areas,
+        centres=grid.centres.astype(np.float32),
+        areas=grid.areas.astype(np.float32),
         neighbours=grid.neighbours,
         vectors=grid.link_vectors,
         lengths=grid.link_lengths,
         fan_cosine=float(np.cos(2 * np.pi / grid.lattice.directions)),
-        around=neighbourhoods(grid, max(_SIGHT, 1.5 * grid.cell_size)),
+        around=in_patterns(neighbourhoods(grid, max(_SIGHT, 1.5 * grid.cell_size))),
         exit_links=grid.exit_links,
         gates=grid.gates,
         may_leave=scene.may_leave,

@@ -96,7 +96,7 @@ class Calibrated(IndividualModel):
             people,
             onlookers.inlets,
             batch,
-            np.empty(len(batch.ids), np.uint32),
+            np.empty(3 * len(batch.ids) + 1, np.uint32),
             self.rng,
         )
         onlookers.show(batch.ids)
@@ -124,10 +124,12 @@ class Calibrated(IndividualModel):
         return Walkers(
             occupant=occupant,
             route=people.group.copy(),
+            has_way=np.zeros(count, bool),
             budget=np.zeros(count),
             pace=people.free_speed.copy(),
             looked_at=np.full(count, -np.inf),
             came_from=people.cell.copy(),
+            start=self._ground.centres[people.cell],
             stride=np.zeros((count, 2), np.float32),
             glide=np.ones(count),
             advanced_at=np.zeros(count),

@@ -38,16 +38,16 @@ def _look_ahead(
     """The density on the cells around that lie further along the route, and the share oncoming."""
     potential, around = routes.potential[route], ground.around
     here, scale = potential[cell], routes.ease[route, cell] / _FULLY_AHEAD
-    entries = range(unsigned(around.first[cell] + 1), unsigned(around.first[cell + 1]))
+    entries = range(around.bounds[cell, 0], around.bounds[cell, 1])
     people, oncoming, area = 0.0, 0.0, 1e-9
     for entry in entries:
-        other = around.cells[entry]
+        other = unsigned(cell + around.offsets[entry])
         weight = _share_ahead(here - potential[other], ground.lap, scale)
         area += weight * ground.areas[other]
         people += weight * least(walkers.occupant[other] + 1.0, 1.0)  # a test would be a jump
     if len(routes.potential) > 1:
         for entry in entries:
-            other = around.cells[entry]
+            other = unsigned(cell + around.offsets[entry])
             met = walkers.occupant[other]
             if (met >= 0) & (walkers.route[met] != route):
                 theirs = routes.potential[walkers.route[met]]

@@ -95,7 +95,7 @@ class Router:
             # Averaged once, a stream down the middle of a corridor would count most at the walls,
             # and draw everyone into it.
             density = _density_around(self._around, self._people)
-            density = _density_around(self._around, density * self._ground.areas)
+            density = _density_around(self._around, density * self._scene.grid.areas)
             _price(density, self._ground.speed_share, self._avoidance, cost)
         return cost
 

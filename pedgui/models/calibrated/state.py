@@ -6,7 +6,7 @@ import numpy as np
 
 from pedgui.grid.exits import ExitLinks
 from pedgui.grid.grid import Gates
-from pedgui.grid.neighbourhood import Neighbourhoods
+from pedgui.grid.neighbourhood import Patterns
 
 #: Spacing of the densities in `Ground.speed_share`.
 DENSITY_STEP = 0.05  # people/m²
@@ -21,7 +21,7 @@ class Ground(NamedTuple):
     vectors: np.ndarray
     lengths: np.ndarray
     fan_cosine: float  # of the angle between two links of the lattice
-    around: Neighbourhoods
+    around: Patterns
     exit_links: ExitLinks
     gates: Gates
     may_leave: np.ndarray  # (groups, exits); the routes after the groups' lead to incidents
@@ -46,10 +46,12 @@ class Walkers(NamedTuple):
 
     occupant: np.ndarray  # by cell: a person's id, or -1
     route: np.ndarray
+    has_way: np.ndarray  # whether the route leads anywhere from here
     budget: np.ndarray  # m; the step in hand is paid for, and the next may start, at zero
     pace: np.ndarray  # m/s
     looked_at: np.ndarray  # s: when the pace was set
     came_from: np.ndarray  # cell
+    start: np.ndarray  # (people, 2): its centre
     stride: np.ndarray  # (people, 2): the step in hand
     glide: np.ndarray  # share of that step shown so far
     advanced_at: np.ndarray  # s: when the last step forward was finished

@@ -15,6 +15,7 @@ from pedgui.models.walking import admit, free_inlet, next_arrival, shuffle
 
 _LOOK_EVERY = 0.45  # s, during a slow step
 _QUEUING_PACE = 0.3  # m/s
+_SQUAD = 256  # people
 
 
 @lean_kernel
@@ -26,28 +27,57 @@ def take_steps(
     people: People,
     inlets: Inlets,
     batch: Batch,
-    ready: np.ndarray,
+    scratch: np.ndarray,
     rng: np.random.Generator,
 ) -> None:
+    """`scratch` is unsigned, with room for three times the people and one more."""
     ids = batch.ids.view(np.uint32)
+    ready, order = scratch[: len(ids)], scratch[len(ids) :]
+    for person in ids:
+        if people.cell[person] >= 0:
+            _find_way(routes, walkers, people, unsigned(person))
     for frame in range(1, batch.steps + 1):
         time = (batch.first_step + frame) * batch.dt
         refill(buckets, time, batch.dt)
-        _let_in(walkers, people, inlets, time, rng)
+        _let_in(ground, routes, walkers, people, inlets, time, rng)
         _renew_paces(ground, routes, walkers, people, ids, time, ready)
-        count = _walk(ground, routes, walkers, people, batch, ids, frame, ready)
-        shuffle(ready, count, rng)
-        for person in ready[:count]:
+        count = _walk(walkers, people, batch, ids, frame, ready)
+        _shuffle_in_squads(ready, count, order, rng)
+        for person in order[:count]:
             if walkers.glide[person] == 0:  # has changed places with an earlier one
                 continue
-            if not act(ground, routes, walkers, buckets, people, person, time, rng):
+            if not act(ground, routes, walkers, buckets, people, unsigned(person), time, rng):
                 walkers.budget[person] = 0.0
                 people.state[person] = State.QUEUING
 
 
 @inlined
+def _shuffle_in_squads(
+    ready: np.ndarray, count: int, order: np.ndarray, rng: np.random.Generator
+) -> None:
+    """Either of two people is as likely to go first, but those close in memory act together."""
+    squads = order[len(ready) : len(ready) + count // _SQUAD + 1]
+    for squad in range(len(squads)):
+        squads[squad] = squad
+    shuffle(squads, len(squads), rng)
+    done = 0
+    for squad in squads:
+        members = ready[squad * _SQUAD : min((squad + 1) * _SQUAD, count)]
+        shuffle(members, len(members), rng)
+        for person in members:
+            order[done] = person
+            done += 1
+
+
+@inlined
 def _let_in(
-    walkers: Walkers, people: People, inlets: Inlets, time: float, rng: np.random.Generator
+    ground: Ground,
+    routes: Routes,
+    walkers: Walkers,
+    people: People,
+    inlets: Inlets,
+    time: float,
+    rng: np.random.Generator,
 ) -> None:
     for entrance in range(len(inlets.next_person)):
         while next_arrival(inlets, entrance, people, time) >= 0:
@@ -59,6 +89,9 @@ def _let_in(
             people.state[person] = State.DELAYED
             walkers.occupant[cell] = person
             walkers.came_from[person] = cell
+            for axis in range(2):
+                walkers.start[person, axis] = ground.centres[cell, axis]
+            _find_way(routes, walkers, people, unsigned(person))
 
 
 @inlined
@@ -87,21 +120,19 @@ def _renew_paces(
         due[count] = person
         count += stepping & (time - looked_at > _LOOK_EVERY)
     for person in due[:count]:
-        if _has_a_way(routes, walkers, person, people.cell[person]):
+        if walkers.has_way[person]:
             set_pace(ground, routes, walkers, people, person, time)
             slow = walkers.pace[person] < least(_QUEUING_PACE, people.free_speed[person] / 3)
             people.state[person] = State.QUEUING if slow else State.WALKING
 
 
 @inlined
-def _has_a_way(routes: Routes, walkers: Walkers, person: int, cell: int) -> bool:
-    return bool(routes.potential[unsigned(walkers.route[person]), unsigned(cell)] < np.inf)
+def _find_way(routes: Routes, walkers: Walkers, people: People, person: int) -> None:
+    walkers.has_way[person] = routes.potential[walkers.route[person], people.cell[person]] < np.inf
 
 
 @inlined
 def _walk(
-    ground: Ground,
-    routes: Routes,
     walkers: Walkers,
     people: People,
     batch: Batch,
@@ -118,7 +149,7 @@ def _walk(
         if cell < 0:
             continue
         leaving = people.exit_link[person] >= 0
-        if people.state[person] != State.DELAYED and _has_a_way(routes, walkers, person, cell):
+        if people.state[person] != State.DELAYED and walkers.has_way[person]:
             arrived = _carry(walkers, person, batch.dt)
             if not leaving:
                 ready[count] = person
@@ -126,14 +157,12 @@ def _walk(
             elif arrived:
                 walkers.occupant[cell] = people.cell[person] = -1
                 people.left_at[person] = (batch.first_step + frame) * batch.dt
-        # Measured from the nearer end of the step, so that a periodic corridor wraps at its seam.
-        beyond_half = (walkers.glide[person] >= 0.5) & (not leaving)
-        start = walkers.came_from[person]
-        cells[column] = nearer = unsigned(start + (cell - start) * beyond_half)
-        glide = walkers.glide[person] - beyond_half
+        glide, came_from = walkers.glide[person], walkers.came_from[person]
+        cells[column] = came_from + (cell - came_from) * ((glide >= 0.5) & (not leaving))
         for axis in range(2):
-            stride = walkers.stride[person, axis]
-            positions[column, axis] = ground.centres[nearer, axis] + glide * stride
+            positions[column, axis] = (
+                walkers.start[person, axis] + glide * walkers.stride[person, axis]
+            )
     return count
 
 
