@@ -171,11 +171,11 @@ def test_a_queue_does_not_drive_off_those_who_wait_and_nobody_else_joins_them(gr
             Crowd(name="Far", shape=box(12, 0, 20, 10), count=200),
         ]
     ).with_changed("East", width=1)
-    results = start(layout, grid=grid, duration=59).finish()
+    run, clips = start(layout, grid=grid, duration=59), []
+    results = run.finish(clips.append)
     assert 70 < results.exited < 80
     assert set(results.people["source"][results.people["exit_time_s"] > 0]) == {"Far"}
-    between = abs(results.heatmap["x_m"] - 10) < 0.5
-    assert results.heatmap["peak_density_per_m2"][between].max() == 0
+    assert abs(steps_taken(clips, run.grid.origin)[..., 0] - 10).min() > 0.5
 
 
 @both_grids
