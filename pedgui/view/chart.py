@@ -135,10 +135,13 @@ def _paint_axes(
         draw_segments(painter, np.array([(x, y + 1, x, y + 3)]), pen(ink, 1, 0.7))
         draw_text(painter, x, y + 10, tick_label(tick), ink, _SIZE, align=0.5)
     draw_text(painter, area.center().x(), area.bottom() + 22, chart.x_label, ink, _SIZE, align=0.5)
+    # A label longer than the axis runs down beside the ticks, and not up into the key.
+    top, room = area.top() - 6, area.height() + 36
+    length = min(text_width(chart.y_label, _SIZE), room)
     painter.save()
-    painter.translate(10, area.center().y() + 4)
+    painter.translate(10, max(area.center().y(), top + length / 2))
     painter.rotate(-90)
-    draw_text(painter, 0, 0, chart.y_label, ink, _SIZE, align=0.5, room=area.height() + 44)
+    draw_text(painter, 0, 0, chart.y_label, ink, _SIZE, align=0.5, room=room)
     painter.restore()
 
 

@@ -94,11 +94,13 @@ def _diagram(flow: bool, subject: Subject) -> Chart:
 
 def _head_counts(results: "Results") -> dict[str, np.ndarray]:
     counts = {"Inside": results.timeseries["remaining"]}
+    if len(_exits(results)) > _MOST_EXITS_COUNTED:
+        counts["Left"] = results.timeseries["exited"]
+    else:
+        counts |= {f"Left by {name}": left for name, left in _exits(results).items()}
     if results.timeseries["waiting"].max() >= max(0.5, counts["Inside"].max() / 100):
         counts["Waiting outside"] = results.timeseries["waiting"]
-    if len(_exits(results)) > _MOST_EXITS_COUNTED:
-        return counts | {"Left": results.timeseries["exited"]}
-    return counts | {f"Left by {name}": left for name, left in _exits(results).items()}
+    return counts
 
 
 def _exits(results: "Results") -> dict[str, np.ndarray]:
@@ -129,7 +131,8 @@ def _over_time(
     highest = sorted(every, key=lambda name: (name != "Inside", -every[name].max()))
     names = [name for name in every if name in highest[:_MOST_CURVES]]
     series = []
-    for number, name in enumerate(names):
+    # The first colour is kept for those inside, so that an exit has one colour in every plot.
+    for number, name in enumerate(names, 0 if read is _head_counts else 1):
         if name in curves:
             shown = curves[name][: int(min(subject.until + 1e-6, 1e9)) + 1]
             if results and subject.until >= results.simulated_s:

@@ -46,6 +46,12 @@ def test_the_flow_curves_level_off_at_the_capacity_of_the_exit(results):
         assert series_of(key, results)[name].y[15:40].mean() == pytest.approx(1.3 * 1.2, rel=0.05)
 
 
+def test_an_exit_has_one_colour_in_every_plot(results):
+    counted = series_of("people", results)
+    assert series_of("exit_flow", results)["East"].ink == counted["Left by East"].ink
+    assert counted["Left by East"].ink != counted["Inside"].ink
+
+
 def test_the_diagram_shows_one_area_or_all_beside_the_published_curves(results):
     every, one = (
         series_of("flow_density", results),
