@@ -28,17 +28,19 @@ class Outcome(NamedTuple):
 
 
 def _estimate(preparation: "Preparation", progress: Progress) -> Outcome:
-    from pedgui.simulation.run import Run  # loads numba, which takes a while
+    from pedgui.simulation.bare_run import BareRun  # loads numba, which takes a while
 
-    run = Run(preparation)
-    results = run.finish(lambda clip: progress("Running", run.share_done))
-    if results.evacuation_time_s is not None:
-        seed = preparation.layout.simulation.seed
-        doubts = f", {counted(len(results.warnings), 'warning')}" if results.warnings else ""
-        return Outcome(results.evacuation_time_s, f"{results.exited:,} people, seed {seed}{doubts}")
-    if results.status == "stalled":
-        return Outcome(None, f"Stalls with {results.remaining:,} still inside")
-    return Outcome(None, f"{results.remaining:,} inside after {clock_text(results.simulated_s)}")
+    run = BareRun(preparation)
+    while run.status == "running":
+        run.step()
+        progress("Running", run.share_done)
+    if run.status == "cleared":
+        seed, people = preparation.layout.simulation.seed, round(run.tally.entered)
+        doubts = f", {counted(len(run.warnings), 'warning')}" if run.warnings else ""
+        return Outcome(run.evacuation_time, f"{people:,} people, seed {seed}{doubts}")
+    if run.status == "stalled":
+        return Outcome(None, f"Stalls with {run.remaining:,} still inside")
+    return Outcome(None, f"{run.remaining:,} inside after {clock_text(run.time)}")
 
 
 class Estimate(QWidget):

@@ -1,0 +1,100 @@
+"""Steps a model, and decides when it is over."""
+
+import math
+
+import numpy as np
+
+from pedgui.layout.layout import Layout
+from pedgui.models.motion import Motion
+from pedgui.models.registry import model_type
+from pedgui.simulation.overrides import model_parameters
+from pedgui.simulation.preparation import Preparation, prepare
+from pedgui.simulation.results import Status, whole_people
+
+_LEAST_PROGRESS = 0.5  # person-metres within the model's patience
+
+
+class BareRun:
+    """A run that measures nothing, for when only its ending counts."""
+
+    def __init__(self, prepared: Layout | Preparation) -> None:
+        preparation = prepare(prepared) if isinstance(prepared, Layout) else prepared
+        self.scene = preparation.runnable_scene()
+        self.grid = self.scene.grid
+        self.layout = preparation.layout
+        self.problems = preparation.problems
+        settings = self.layout.simulation
+        self.model = model_type(settings.model)(
+            self.scene, model_parameters(self.layout), np.random.default_rng(settings.seed)
+        )
+        self.status: Status = "running"
+        self._opening = self.model.advance(0)  # has no duration, and compiles every kernel
+        self.tally = self.model.tally()
+        self._milestone = (0.0, 0.0)  # the time of the last progress, and how much it was
+        self._last_step = max(1, math.floor(settings.duration / self.model.dt + 1e-6))
+
+    @property
+    def time(self) -> float:
+        return self.model.time
+
+    @property
+    def share_done(self) -> float:
+        """A guess for progress bars."""
+        if self.status != "running":
+            return 1.0
+        everyone = sum(origin.count for origin in self.scene.crowds + self.scene.entrances)
+        gone = float(self.tally.exited.sum()) / max(everyone, 1)
+        return min(1.0, max(gone, self.time / self.layout.simulation.duration))
+
+    @property
+    def evacuation_time(self) -> float | None:
+        return round(self.model.cleared_at, 3) if self.status == "cleared" else None
+
+    @property
+    def remaining(self) -> int:
+        entered, by_exit = whole_people(self.tally, self.status == "cleared")
+        return entered - int(by_exit.sum())
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return (*(problem.message for problem in self.problems), *self._ending())
+
+    def step(self) -> object:
+        """Advance to the last step within the next whole second. A finished run stays put."""
+        return self._advance() if self.status == "running" else None
+
+    def _advance(self) -> Motion:
+        model = self.model
+        second = math.ceil(model.time + model.dt - 1e-6)
+        until = min(math.floor(second / model.dt + 1e-6), self._last_step)
+        motion = model.advance(max(1, until - model.steps))
+        self.tally = model.tally()
+        self.status = self._judge()
+        return motion
+
+    def _judge(self) -> Status:
+        model, tally = self.model, self.tally
+        if model.cleared:
+            return "cleared"
+        progress = model.progress + tally.entered + float(tally.exited.sum())
+        if progress > self._milestone[1] + _LEAST_PROGRESS or tally.inside + tally.waiting < 0.5:
+            self._milestone = (model.time, progress)
+        if model.time > max(self._milestone[0], self._busy_until()) + model.patience:
+            return "stalled"
+        return "time_limit" if model.steps >= self._last_step else "running"
+
+    def _busy_until(self) -> float:
+        """Arrivals can change things too, unless they cannot get in."""
+        coming = self.tally.waiting < 0.5 and self.time < self.scene.last_arrival
+        return self.time if coming else self.model.busy_until
+
+    def _ending(self) -> list[str]:
+        remaining = self.remaining
+        if self.status == "stalled":
+            return [
+                f"The run stalled: nobody has got anywhere since {self._milestone[0]:.0f} s, "
+                f"and {remaining:,} are still inside."
+            ]
+        if self.status == "time_limit" and remaining and not self.scene.lap:
+            return [f"The run reached its duration with {remaining:,} still inside."]
+        return []
