@@ -21,6 +21,9 @@ SeedOption = Annotated[int | None, typer.Option(metavar="N", help="One seed give
 DurationOption = Annotated[
     float | None, typer.Option(metavar="S", help="Stop after this many simulated seconds.")
 ]
+JobsOption = Annotated[
+    int | None, typer.Option(metavar="N", min=1, max=1024, help="Processes; one a core by default.")
+]
 SetOption = Annotated[
     list[str] | None,
     typer.Option(

@@ -10,6 +10,7 @@ import typer
 
 from pedgui.base.errors import InputError
 from pedgui.base.files import prepare_file
+from pedgui.base.words import counted
 from pedgui.cli.common import print_table, progress_bar
 from pedgui.importers.units import UNITS, size_in_words
 
@@ -77,12 +78,11 @@ def _rule(text: str) -> tuple[str, str]:
 
 
 def _check_output(plan: Path, out: Path) -> None:
-    from pedgui.importers.registry import FORMATS
+    from pedgui.importers.registry import PLAN_SUFFIXES
 
-    plan_suffixes = {suffix for format_ in FORMATS for suffix in format_.suffixes} - {".json"}
     target = Path(os.path.realpath(out))
     source = Path(os.path.realpath(plan))
-    if target in (source, source / "config.json") or out.suffix.casefold() in plan_suffixes:
+    if target in (source, source / "config.json") or out.suffix.casefold() in PLAN_SUFFIXES:
         raise InputError(f"{out} is the name of a plan. Give the layout its own, ending in .json.")
     prepare_file(out)
 
@@ -97,7 +97,6 @@ def _print_layers(imported: "Imported") -> None:
 
 
 def _print_summary(imported: "Imported", out: Path | None) -> None:
-    from pedgui.importers.plan import counted
     from pedgui.layout.checks import drawing_problems
 
     how = f"in {imported.unit}" if imported.unit else f"at {imported.scale:g} m a unit"

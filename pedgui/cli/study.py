@@ -10,6 +10,7 @@ from pedgui.base.files import prepare_file
 from pedgui.cli.common import (
     DurationOption,
     GridOption,
+    JobsOption,
     LayoutArgument,
     ModelOption,
     SetOption,
@@ -18,7 +19,6 @@ from pedgui.cli.common import (
     print_table,
     progress_bar,
 )
-from pedgui.cli.validate import JobsOption
 
 if TYPE_CHECKING:
     from pedgui.study.records import Record

@@ -7,11 +7,7 @@ from typing import Annotated
 import typer
 
 from pedgui.base.files import prepare_file
-from pedgui.cli.common import print_table, progress_bar
-
-JobsOption = Annotated[
-    int | None, typer.Option(metavar="N", min=1, max=1024, help="Processes; one a core by default.")
-]
+from pedgui.cli.common import JobsOption, print_table, progress_bar
 
 
 def validate(

@@ -83,7 +83,7 @@ class Lattice:
 
     def locate(self, points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Row and column of the tile under each point, clamped to the lattice."""
-        x, y = np.moveaxis(self._to_units(points), -1, 0)
+        x, y = np.moveaxis(self.to_units(points), -1, 0)
         if self.kind == "square":
             row, column = np.rint(y), np.rint(x)
         else:
@@ -98,7 +98,7 @@ class Lattice:
 
     def inside(self, shape: BaseGeometry) -> np.ndarray:
         """Whether each tile's centre lies in a polygonal shape, as (rows, columns)."""
-        ends = self._to_units(segments(shape))
+        ends = self.to_units(segments(shape))
         first, last = np.clip(np.ceil(np.sort(ends[:, :, 1], axis=1)), 0, self.rows).astype(int).T
         count = last - first
         edge = np.repeat(np.arange(len(ends)), count)
@@ -120,6 +120,6 @@ class Lattice:
         metres = units * self.spacing
         return np.asarray((metres @ self._axes() if self.angle else metres) + self.start)
 
-    def _to_units(self, points: np.ndarray) -> np.ndarray:
+    def to_units(self, points: np.ndarray) -> np.ndarray:
         offsets = points - np.array(self.start)
         return np.asarray((offsets @ self._axes().T if self.angle else offsets) / self.spacing)

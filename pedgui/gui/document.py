@@ -1,5 +1,6 @@
 """The layout being edited, with its history, its selection and its preparation."""
 
+import re
 from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -50,6 +51,12 @@ class Document(QObject):
     @property
     def title(self) -> str:
         return self.path.name if self.path else self.layout.name or "Untitled"
+
+    @property
+    def file_stem(self) -> str:
+        """What to call files that are made from the layout."""
+        stem = self.path.stem if self.path else re.sub(r"\W+", "-", self.layout.name.lower())
+        return stem.strip("-")[:60] or "layout"
 
     @property
     def selected(self) -> list[Element]:

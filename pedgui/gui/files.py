@@ -1,6 +1,5 @@
 """The commands of the File menu. None of them loses unsaved work without asking."""
 
-import re
 from functools import partial
 from pathlib import Path
 
@@ -16,19 +15,18 @@ from pedgui.gui.dialogs.paths import ask_path
 from pedgui.gui.messages import menu_text, message_box, show_error
 from pedgui.gui.picture import PICTURE_SUFFIXES, read_picture
 from pedgui.gui.recovery import Autosave, orphans
-from pedgui.importers.registry import FORMATS, file_filters
+from pedgui.importers.registry import PLAN_SUFFIXES, file_filters
 from pedgui.layout.file import load_layout, save_layout
 from pedgui.layout.layout import Layout
 
 _MOST_RECENT = 10
 _LAYOUTS = "pedgui layout (*.json)"
-_PLAN_SUFFIXES = {suffix for format_ in FORMATS for suffix in format_.suffixes} - {".json"}
 _Choice, _Role = QMessageBox.StandardButton, QMessageBox.ButtonRole
 
 
 def is_plan(path: Path) -> bool:
     """Whether it is for importing, not for opening."""
-    return path.suffix.casefold() in _PLAN_SUFFIXES or path.name.casefold() == "config.json"
+    return path.suffix.casefold() in PLAN_SUFFIXES or path.name.casefold() == "config.json"
 
 
 class Files(QObject):
@@ -162,9 +160,7 @@ class Files(QObject):
         return Path(str(self._settings.value("folder", str(Path.cwd()))))
 
     def _offered(self, suffix: str) -> Path:
-        document = self._document
-        stem = document.path.stem if document.path else re.sub(r"\W+", "-", document.layout.name)
-        return self._folder / f"{stem.strip('-')[:60] or 'layout'}{suffix}"
+        return self._folder / f"{self._document.file_stem}{suffix}"
 
     def _write(self, path: Path) -> bool:
         self._canvas.setFocus()

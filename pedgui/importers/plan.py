@@ -138,12 +138,6 @@ def blaming(path: Path) -> Iterator[None]:
         ) from error
 
 
-def counted(count: int, noun: str) -> str:
-    """Such as '1 line' or '1,200 entities'."""
-    plural = f"{noun[:-1]}ies" if noun.endswith("ty") else f"{noun}s"
-    return f"{count:,} {noun if count == 1 else plural}"
-
-
 def _size(layout: Layout) -> tuple[float, float]:
     shapes = [element.shape for element in layout.of(Room) or layout.elements]
     left, bottom, right, top = shapely.total_bounds(shapes).tolist() if shapes else (0.0,) * 4

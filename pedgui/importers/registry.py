@@ -24,6 +24,8 @@ FORMATS = (
     Format("Vadere scenario", (".scenario",), "pedgui.importers.vadere.plan:VaderePlan"),
     Format("JuPedSim web scenario", (".zip", ".json"), "pedgui.importers.jupedsim.plan:WebPlan"),
 )
+#: Those that only a plan has, and no layout.
+PLAN_SUFFIXES = {suffix for format_ in FORMATS for suffix in format_.suffixes} - {".json"}
 _OTHER_CAD = (".dwg", ".dgn", ".ifc", ".rvt", ".skp", ".pdf", ".svg")
 
 

@@ -12,7 +12,8 @@ from shapely.geometry.base import BaseGeometry
 from pedgui.base.errors import InputError
 from pedgui.base.limits import MAX_VERTICES
 from pedgui.base.text import decode, read_bytes
-from pedgui.importers.plan import Draft, Plan, counted
+from pedgui.base.words import counted
+from pedgui.importers.plan import Draft, Plan
 from pedgui.importers.roles import Role
 from pedgui.layout.elements import Room, Wall
 from pedgui.layout.shapes import parse_wkt, parts

@@ -13,7 +13,7 @@ from pedgui.base.errors import InputError
 from pedgui.base.limits import MAX_PEOPLE
 from pedgui.base.parameters import Declared, parameter
 from pedgui.layout.distributions import Distribution, parse_quantity
-from pedgui.layout.shapes import parse_shape, resized, segments, shifted
+from pedgui.layout.shapes import long_axis, parse_shape, resized
 
 _LATEST = 1e7  # s
 _SPEED_RANGE = (0.05, 10.0)  # m/s
@@ -299,10 +299,7 @@ class Stair(Element):
         """The unit vector that points up."""
         if self.up is not None:
             return np.array([math.cos(math.radians(self.up)), math.sin(math.radians(self.up))])
-        near_origin = shifted(self.shape, -np.array(self.shape.bounds[:2]))
-        sides = np.diff(segments(near_origin.oriented_envelope), axis=1)[:, 0]
-        longest = max(sides, key=lambda side: (round(math.hypot(*side), 6), *side.round(6)))
-        return np.asarray(longest / math.hypot(*longest))
+        return long_axis(self.shape)
 
 
 class Measure(Element):

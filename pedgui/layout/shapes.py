@@ -85,6 +85,14 @@ def segments(shape: BaseGeometry) -> np.ndarray:
     return np.stack([points[:-1][kept], points[1:][kept]], axis=1)
 
 
+def long_axis(shape: BaseGeometry) -> np.ndarray:
+    """The unit vector along the longer side of the smallest rectangle about a shape."""
+    near_origin = shifted(shape, -np.array(shape.bounds[:2]))
+    sides = np.diff(segments(near_origin.oriented_envelope), axis=1)[:, 0]
+    longest = max(sides, key=lambda side: (round(np.hypot(*side), 6), *side.round(6)))
+    return np.asarray(longest / np.hypot(*longest))
+
+
 def shifted(shape: BaseGeometry, offset: Any) -> BaseGeometry:
     """Move a shape by (dx, dy)."""
     return shapely.transform(shape, lambda points: points + np.asarray(offset))

@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 
 from pedgui.grid.grid import Grid
-from pedgui.layout.shapes import segments
+from pedgui.layout.shapes import long_axis
 from pedgui.models.motion import Motion, Tracks
 
 _MAJORITY = 0.55  # of a strip's people, for it to be part of a group's lane
@@ -51,17 +51,11 @@ def find_lanes(grid: Grid, motion: Motion, strip: float | None = None) -> Lanes:
     else:
         groups, cells = np.nonzero(motion.after > 0)
         points, weights = grid.centres[cells], motion.after[groups, cells]
-    across = _across(grid)
+    x, y = grid.period / grid.corridor.length if grid.corridor else long_axis(grid.floor)
+    across = np.array([-y, x])
     side = (shapely.get_coordinates(grid.floor) @ across).min()
     strips = np.floor((points @ across - side) / (strip or grid.cell_size))
     (kinds, row), (places, column) = (np.unique(x, return_inverse=True) for x in (groups, strips))
     people = np.zeros((len(kinds), len(places)))
     np.add.at(people, (row, column), weights)
     return Lanes(people)
-
-
-def _across(grid: Grid) -> np.ndarray:
-    sides = np.diff(segments(shapely.oriented_envelope(grid.floor)), axis=1)[:, 0]
-    longer = max(sides, key=lambda side: (round(math.hypot(*side), 6), *side.round(6)))
-    x, y = grid.period if grid.corridor else longer
-    return np.asarray(np.array([-y, x]) / math.hypot(x, y))

@@ -32,7 +32,7 @@ class DensityModel(Model):
         self.blocked = scene.blocked_at(0.0)
         self._has_incidents = bool(scene.layout.of(Incident))
         self._at_start = sum(crowd.count for crowd in scene.crowds)
-        self._everyone = self._at_start + sum(entrance.count for entrance in scene.entrances)
+        self._everyone = scene.head_count
         self._admitted = np.zeros(len(scene.entrances))
         self._exited = np.zeros(len(scene.exits))
         self._cleared_at: float | None = None

@@ -1,6 +1,6 @@
 """The models by name. Each is imported when it is first asked for."""
 
-from importlib import import_module
+from pkgutil import resolve_name
 
 from pedgui.base.errors import InputError, suggest
 from pedgui.models.contract import Model
@@ -24,6 +24,5 @@ def model_type(name: str) -> type[Model]:
     key = name.strip().casefold().replace("_", "-")
     if key not in _MODELS:
         raise InputError(f"Unknown model '{name}'. {suggest(name, _MODELS)}")
-    module, class_name = _MODELS[key].split(":")
-    found: type[Model] = getattr(import_module(module), class_name)
+    found: type[Model] = resolve_name(_MODELS[key])
     return found

@@ -10,7 +10,7 @@ import shapely
 from pedgui.grid.distance import Distances
 from pedgui.grid.grid import Grid
 from pedgui.grid.links import in_sight
-from pedgui.grid.mouths import find_mouth
+from pedgui.grid.mouths import Mouth, find_mouth
 from pedgui.layout.checks import allowed_exits
 from pedgui.layout.elements import Crowd, Entrance, Exit, Incident, Passage, Source
 from pedgui.layout.layout import Layout
@@ -39,6 +39,7 @@ class Origin:
     shares: np.ndarray  # of its people that each cell stands for; they add up to 1
     area: float  # of the walkable part; 0 for a line
     count: int  # a crowd's size, or the arrivals within the run's duration
+    mouth: Mouth | None  # of an entrance that covers no floor
 
     def arrived(self, time: float) -> float:
         """How many have come to an entrance by `time`, as a steady stream."""
@@ -73,6 +74,11 @@ class Scene:
     def lap(self) -> float:
         """The length of a periodic corridor; otherwise zero."""
         return self.grid.corridor.length if self.grid.corridor else 0.0
+
+    @property
+    def head_count(self) -> int:
+        """The crowds, and the arrivals within the run's duration."""
+        return sum(origin.count for origin in self.crowds + self.entrances)
 
     @cached_property
     def last_arrival(self) -> float:
@@ -128,7 +134,7 @@ class Scene:
 
     def _origin(self, source: Source, group: int) -> Origin:
         shape = self.grid.local(source.shape)
-        walkable = area_of(shape.intersection(self.grid.floor))
+        walkable, mouth = area_of(shape.intersection(self.grid.floor)), None
         if walkable.area > 1e-6:
             walkable = self._without_pockets(walkable, group)
             cells = self.grid.cells_in(walkable)
@@ -148,7 +154,8 @@ class Scene:
         else:
             assert isinstance(source, Crowd)
             count = round((source.density or 0) * walkable.area) + (source.count or 0)
-        return Origin(source, group, cells, weights / (weights.sum() or 1), walkable.area, count)
+        shares = weights / (weights.sum() or 1)
+        return Origin(source, group, cells, shares, walkable.area, count, mouth)
 
     def _without_pockets(self, walkable: shapely.Geometry, group: int) -> shapely.Geometry:
         scraps = [part for part in parts(self.grid.floor, "Polygon") if part.area < _POCKET]

@@ -42,8 +42,7 @@ class BareRun:
         """A guess for progress bars."""
         if self.status != "running":
             return 1.0
-        everyone = sum(origin.count for origin in self.scene.crowds + self.scene.entrances)
-        gone = float(self.tally.exited.sum()) / max(everyone, 1)
+        gone = float(self.tally.exited.sum()) / max(self.scene.head_count, 1)
         return min(1.0, max(gone, self.time / self.layout.simulation.duration))
 
     @property

@@ -76,11 +76,10 @@ def _lines_at_entrances(layout: Layout, cell_size: float) -> Iterator[Problem]:
 
 def people_problems(scene: Scene, packing: float) -> Iterator[Problem]:
     """People who have no floor, no room or no way out. `packing` is in people/m²."""
-    origins = scene.crowds + scene.entrances
-    if (total := sum(origin.count for origin in origins)) > MAX_PEOPLE:
-        text = f"The run has {total:,} people; the limit is {MAX_PEOPLE:,}."
+    if scene.head_count > MAX_PEOPLE:
+        text = f"The run has {scene.head_count:,} people; the limit is {MAX_PEOPLE:,}."
         yield Problem("error", f"{text} Lower the counts, the rates or the duration.")
-    for origin in origins:
+    for origin in scene.crowds + scene.entrances:
         if not len(origin.cells):
             yield problem_at("error", origin.element, "lies off the floor. Move it into a room.")
         elif origin.count:

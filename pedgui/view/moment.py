@@ -119,8 +119,7 @@ class Frame:
             return np.asarray(here)
         places = here + part * self.grid.unwrap(walkers.positions[int(step) + 1] - here)
         if corridor := self.grid.corridor:
-            laps = (places - corridor.corner) @ corridor.period / corridor.length**2
-            places -= np.floor(laps)[:, None] * corridor.period
+            corridor.wrap(places)
         return np.asarray(places, np.float32)
 
     @property

@@ -81,4 +81,4 @@ class Raster:
         return placing
 
     def _in_units(self, points: np.ndarray) -> np.ndarray:
-        return np.ascontiguousarray(self._grid.lattice._to_units(points))
+        return np.ascontiguousarray(self._grid.lattice.to_units(points))

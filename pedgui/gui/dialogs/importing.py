@@ -19,12 +19,13 @@ from PySide6.QtWidgets import (
 
 from pedgui.base.errors import InputError
 from pedgui.base.progress import Progress
+from pedgui.base.words import counted
 from pedgui.gui.dialogs.buttons import Buttons
 from pedgui.gui.forms.inputs import Entry, Picker, number_text, read_number
 from pedgui.gui.jobs import Job
 from pedgui.gui.messages import plain_label, show_error, tooltip
 from pedgui.gui.notes import Notes
-from pedgui.importers.plan import Imported, Layer, Plan, counted
+from pedgui.importers.plan import Imported, Layer, Plan
 from pedgui.importers.registry import read_plan
 from pedgui.importers.roles import ROLES
 from pedgui.importers.units import UNITS, size_in_words

@@ -6,10 +6,10 @@ import numpy as np
 from PySide6.QtWidgets import QDialog, QDoubleSpinBox, QGridLayout, QSpinBox, QWidget
 from shapely.geometry.base import BaseGeometry
 
+from pedgui.base.words import counted
 from pedgui.gui.dialogs.buttons import Buttons
 from pedgui.gui.editing.transforms import bounds, outline
 from pedgui.gui.messages import plain_label
-from pedgui.importers.plan import counted
 from pedgui.layout.elements import Element
 from pedgui.layout.shapes import shifted
 

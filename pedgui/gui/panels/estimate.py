@@ -8,10 +8,10 @@ from PySide6.QtWidgets import QCheckBox, QGridLayout, QWidget
 
 from pedgui.base.errors import InputError
 from pedgui.base.progress import Progress
+from pedgui.base.words import counted
 from pedgui.gui.document import Document
 from pedgui.gui.jobs import Job
 from pedgui.gui.messages import plain_label, set_role, show_error, tooltip
-from pedgui.importers.plan import counted
 from pedgui.view.overlays import clock_text
 
 if TYPE_CHECKING:
@@ -140,6 +140,6 @@ def _obstacle(preparation: "Preparation") -> str | None:
         return "Comes once the errors are mended"
     if scene.lap:
         return "Nobody leaves a periodic corridor"
-    if sum(origin.count for origin in scene.crowds + scene.entrances) > _MOST_PEOPLE:
+    if scene.head_count > _MOST_PEOPLE:
         return f"Over {_MOST_PEOPLE:,} people: press Play"
     return None

@@ -9,11 +9,11 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from pedgui.base.words import counted
 from pedgui.gui.document import Document
 from pedgui.gui.icons import icon
 from pedgui.gui.messages import plain_label
 from pedgui.gui.notes import Notes
-from pedgui.importers.plan import counted
 from pedgui.layout.checks import Problem
 
 _MOST_LISTED = 200

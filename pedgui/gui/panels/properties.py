@@ -8,13 +8,13 @@ import numpy as np
 
 from pedgui.base.limits import MAX_COORDINATE
 from pedgui.base.parameters import Declared, Parameter, parameter
+from pedgui.base.words import counted
 from pedgui.gui.document import Document
 from pedgui.gui.editing.figures import size_of
 from pedgui.gui.editing.transforms import bounds, moved, outline, stretched, with_replaced
 from pedgui.gui.forms.fields import MIXED, NamesField
 from pedgui.gui.forms.form import Form, Sheet
 from pedgui.gui.messages import plain_label
-from pedgui.importers.plan import counted
 from pedgui.layout.elements import Element, Exit, LineWidth, Obstacle, Passage
 from pedgui.layout.layout import Background
 

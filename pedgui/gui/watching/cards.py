@@ -8,6 +8,7 @@ from PySide6.QtCore import QEvent, QPointF, Qt
 from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QMenu, QToolButton, QWidget
 
+from pedgui.gui.messages import menu_text
 from pedgui.gui.watching.playback import Playback
 from pedgui.view.chart import paint_chart, paint_message
 from pedgui.view.charts import CHART_TITLES, Subject, areas_of, make_chart
@@ -64,7 +65,7 @@ class Card(QWidget):
     ) -> None:
         self.menu.addSeparator()
         for key, title in titles.items():
-            action = self.menu.addAction(title.replace("&", "&&"), partial(choose, key))
+            action = self.menu.addAction(menu_text(title), partial(choose, key))
             action.setCheckable(True)
             action.setChecked(key == current)
 
@@ -85,7 +86,7 @@ class Card(QWidget):
         self.setAccessibleName(title)
         metrics = self.heading.fontMetrics()
         title = metrics.elidedText(title, Qt.TextElideMode.ElideRight, self.width() - 44)
-        self.heading.setText(title.replace("&", "&&") + " ▾")
+        self.heading.setText(menu_text(title) + " ▾")
         self.heading.setGeometry(3, 3, self.heading.sizeHint().width(), HEADER - 5)
 
     def _open_menu(self) -> None:

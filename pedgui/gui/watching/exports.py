@@ -1,6 +1,5 @@
 """The Export actions. They ask where to, and work in the background."""
 
-import re
 from collections.abc import Callable, Mapping
 from functools import partial
 from pathlib import Path
@@ -158,11 +157,8 @@ class Exports(QObject):
 
     def _suggestion(self, ending: str) -> Path:
         own = self._document.path
-        name = (
-            own.stem if own else re.sub(r"\W+", "-", self._document.layout.name.lower()).strip("-")
-        )
         folder = self._folder or (own.parent if own else Path.cwd())
-        return folder / f"{name[:80] or 'pedgui'}{ending}"
+        return folder / f"{self._document.file_stem}{ending}"
 
     def _ask_file(self, title: str, formats: Mapping[str, str], ending: str = "") -> Path | None:
         filters = [f"{name} (*{suffix})" for suffix, name in formats.items()]

@@ -8,6 +8,7 @@ from shapely.geometry.base import BaseGeometry
 
 from pedgui.base.errors import InputError
 from pedgui.base.limits import MAX_VERTICES
+from pedgui.base.words import counted
 from pedgui.importers.dxf.areas import SLACK, floor_of, grown, separate_areas
 from pedgui.importers.dxf.carve import (
     Carved,
@@ -29,7 +30,7 @@ from pedgui.importers.dxf.stairs import find_flights
 from pedgui.importers.dxf.strokes import Strokes
 from pedgui.importers.dxf.swings import DOOR_RADIUS, chained, find_swings, take_out_doors
 from pedgui.importers.dxf.words import meaning_of
-from pedgui.importers.plan import Draft, counted
+from pedgui.importers.plan import Draft
 from pedgui.importers.roles import ROLES, Role
 from pedgui.layout.elements import Crowd, Door, Element, Exit, Obstacle, Room, Stair, Wall
 from pedgui.layout.floor import HAIRLINE

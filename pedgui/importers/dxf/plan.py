@@ -8,12 +8,13 @@ import numpy as np
 import shapely
 
 from pedgui.base.errors import InputError
+from pedgui.base.words import counted
 from pedgui.importers.dxf.document import header_scale, open_document, writes_feet_and_inches
 from pedgui.importers.dxf.elements import Conversion
 from pedgui.importers.dxf.guess import guess_roles, longer_side
 from pedgui.importers.dxf.strokes import Unfolder
 from pedgui.importers.dxf.swings import DOOR_RADIUS, chained, find_swings
-from pedgui.importers.plan import Draft, Plan, counted
+from pedgui.importers.plan import Draft, Plan
 from pedgui.importers.roles import Role
 from pedgui.importers.units import PLAUSIBLE_SIDE, UNITS, unit_by_size
 

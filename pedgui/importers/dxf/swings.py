@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from pedgui.layout.shapes import parts
+from pedgui.layout.shapes import segments
 
 DOOR_RADIUS = (0.45, 2.0)  # m
 _LEAF_ZONE = 0.11  # of the radius: how far a leaf, drawn as a thin box, lies beside its line
@@ -27,14 +27,7 @@ class Swing:
 
 def chained(lines: np.ndarray) -> np.ndarray:
     """Segments as (count, 2 ends, 2), in an order in which those of one curve follow each other."""
-    merged = (
-        parts(shapely.line_merge(shapely.multilinestrings(lines)), "LineString")
-        if len(lines)
-        else []
-    )
-    points, owner = shapely.get_coordinates(merged or [None], return_index=True)
-    kept = (owner[1:] == owner[:-1]) & (points[1:] != points[:-1]).any(axis=1)
-    return np.stack([points[:-1][kept], points[1:][kept]], axis=1)
+    return segments(shapely.line_merge(shapely.MultiLineString(list(lines))))
 
 
 def find_swings(ends: np.ndarray, radii: tuple[float, float]) -> list[Swing]:

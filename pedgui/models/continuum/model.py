@@ -6,7 +6,6 @@ import numba
 import numpy as np
 
 from pedgui.base.parameters import Declared, parameter
-from pedgui.grid.mouths import find_mouth
 from pedgui.grid.narrowings import MIN_GAP
 from pedgui.layout.layout import GridKind
 from pedgui.models.continuum.faces import build_faces, build_necks, sweeper_for
@@ -68,11 +67,6 @@ class Continuum(DensityModel):
         self._streams = [new_stream(self._faces) for _ in range(groups)]
         self._between = np.zeros((2, groups, grid.count))
         self._headings, self._old_headings = np.zeros((2, groups, 2, grid.count))
-        self._mouth_widths = {
-            entrance: find_mouth(grid.local(entrance.element.shape), grid.floor).width
-            for entrance in scene.entrances
-            if entrance.area <= 1e-6
-        }
         large = grid.count >= _CELLS_FOR_THREADS
         self._threads = min(groups, numba.config.NUMBA_NUM_THREADS) if large else 1
         if groups > 1:
@@ -124,9 +118,9 @@ class Continuum(DensityModel):
         law, cells = self._law, entrance.cells
         areas = self.scene.grid.areas[cells]
         density = self.content[:, cells].sum(axis=0) / areas
-        if entrance in self._mouth_widths:
+        if entrance.mouth:
             supply = self._streams[entrance.group].supply[cells]
-            most = supply * entrance.shares * self._mouth_widths[entrance] * self.dt
+            most = supply * entrance.shares * entrance.mouth.width * self.dt
         else:
             most = np.maximum(law.critical - density, 0) * areas
         return pour(

@@ -10,7 +10,7 @@ from pedgui.base.errors import InputError
 from pedgui.base.limits import MAX_CELLS, MAX_LATTICE_SITES
 from pedgui.grid.grid import Grid
 from pedgui.grid.lattice import Lattice
-from pedgui.grid.mouths import Mouth, find_mouth
+from pedgui.grid.mouths import Mouth
 from pedgui.layout.shapes import segments, shifted
 from pedgui.models.potential_field.constants import SPACING, STAMP
 from pedgui.models.scene import Scene
@@ -59,19 +59,10 @@ def in_cells(lattice: Lattice, points: np.ndarray) -> np.ndarray:
     return np.asarray(np.stack([turned.real, turned.imag], axis=-1) / lattice.spacing)
 
 
-def entrance_mouths(scene: Scene) -> list[Mouth | None]:
-    """For each entrance its mouth, or None if it is an area of the floor."""
-    grid = scene.grid
-    return [
-        None if origin.area > 1e-6 else find_mouth(grid.local(origin.element.shape), grid.floor)
-        for origin in scene.entrances
-    ]
-
-
 def split_outline(scene: Scene, floor: BaseGeometry) -> tuple[np.ndarray, np.ndarray]:
     """The floor's outline as segments: its walls, and what exits and entrances leave open."""
     grid = scene.grid
-    mouths = [*grid.exit_mouths, *entrance_mouths(scene)]
+    mouths = [*grid.exit_mouths, *(entrance.mouth for entrance in scene.entrances)]
     openings = [strip for mouth in mouths if mouth for strip in _strips(mouth)]
     openings += [
         grid.local(exit_.shape).buffer(0.01, join_style="mitre")

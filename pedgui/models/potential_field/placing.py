@@ -7,7 +7,6 @@ from scipy.spatial import cKDTree
 from pedgui.base.errors import InputError
 from pedgui.base.jit import inlined, lean_kernel
 from pedgui.models.potential_field.constants import CENTRE
-from pedgui.models.potential_field.frame import entrance_mouths
 from pedgui.models.potential_field.sites import Sites, sites_along
 from pedgui.models.scene import Origin, Scene
 
@@ -32,7 +31,8 @@ def sites_under(scene: Scene, sites: Sites, origin: Origin) -> np.ndarray:
 def entrance_sites(scene: Scene, sites: Sites) -> list[np.ndarray]:
     """For each entrance, the sites on which its people appear."""
     found = []
-    for origin, mouth in zip(scene.entrances, entrance_mouths(scene), strict=True):
+    for origin in scene.entrances:
+        mouth = origin.mouth
         along = sites_along(mouth, scene, sites.positions)[0] if mouth else np.empty(0, int)
         along = along[sites.original[along] == along]
         found.append(along if len(along) else sites_under(scene, sites, origin))

@@ -248,7 +248,7 @@ def weights() -> Findings:
         axes.set_ylim(0, 1.1 * max(by_dynamic))
     left.legend()
     right.legend()
-    yield Plot(figure, "Mean of three runs. A free walk down the passage takes 60 steps.")
+    yield Plot(figure, "Mean of 20 runs. A free walk down the passage takes 60 steps.")
 
 
 @case(

@@ -1,0 +1,7 @@
+"""Phrases that several floors show to users."""
+
+
+def counted(count: int, noun: str) -> str:
+    """Such as '1 line' or '1,200 entities'."""
+    plural = f"{noun[:-1]}ies" if noun.endswith("ty") else f"{noun}s"
+    return f"{count:,} {noun if count == 1 else plural}"
