@@ -32,7 +32,6 @@ class DensityModel(Model):
         self.blocked = scene.blocked_at(0.0)
         self._has_incidents = bool(scene.layout.of(Incident))
         self._at_start = sum(crowd.count for crowd in scene.crowds)
-        self._everyone = scene.head_count
         self._admitted = np.zeros(len(scene.entrances))
         self._exited = np.zeros(len(scene.exits))
         self._cleared_at: float | None = None
@@ -61,7 +60,7 @@ class DensityModel(Model):
         left = np.zeros((len(before), len(grid.exit_links.cell)))
         if not steps:
             self.compile()
-        to_go = self._everyone - self._exited.sum()
+        to_go = self.scene.head_count - self._exited.sum()
         for _ in range(steps):
             self._follow_incidents()
             self.move(sent, left)
@@ -109,7 +108,7 @@ class DensityModel(Model):
     def _note_clearing(self, to_go: float) -> bool:
         """`to_go` counts those inside, those who wait and those still to come."""
         if to_go < _NOBODY and self.scene.last_arrival < np.inf and self._cleared_at is None:
-            self._cleared_at = self.time if self._everyone else 0.0
+            self._cleared_at = self.time if self.scene.head_count else 0.0
         return self.cleared
 
     @cached_property

@@ -75,7 +75,7 @@ class Scene:
         """The length of a periodic corridor; otherwise zero."""
         return self.grid.corridor.length if self.grid.corridor else 0.0
 
-    @property
+    @cached_property
     def head_count(self) -> int:
         """The crowds, and the arrivals within the run's duration."""
         return sum(origin.count for origin in self.crowds + self.entrances)

@@ -120,8 +120,13 @@ def _line_flows(results: "Results") -> dict[str, np.ndarray]:
 
 
 def _over_time(
-    read: Callable[["Results"], dict[str, np.ndarray]], y_label: str, lacking: str, subject: Subject
+    read: Callable[["Results"], dict[str, np.ndarray]],
+    y_label: str,
+    lacking: str,
+    subject: Subject,
+    first_ink: int = 1,
 ) -> Chart:
+    """Ink 0 is kept for those inside, so that an exit has one colour in every plot."""
     theme, results = subject.theme, subject.results
     curves = read(results) if results else {}
     kept = read(subject.kept) if subject.kept and subject.kept is not results else {}
@@ -131,8 +136,7 @@ def _over_time(
     highest = sorted(every, key=lambda name: (name != "Inside", -every[name].max()))
     names = [name for name in every if name in highest[:_MOST_CURVES]]
     series = []
-    # The first colour is kept for those inside, so that an exit has one colour in every plot.
-    for number, name in enumerate(names, 0 if read is _head_counts else 1):
+    for number, name in enumerate(names, first_ink):
         if name in curves:
             shown = curves[name][: int(min(subject.until + 1e-6, 1e9)) + 1]
             if results and subject.until >= results.simulated_s:
@@ -168,7 +172,7 @@ _FLOW = f"People/s ({FLOW_WINDOW} s mean)"
 _CHARTS: dict[str, tuple[str, Callable[[Subject], Chart]]] = {
     "flow_density": ("Flow against density", partial(_diagram, True)),
     "speed_density": ("Speed against density", partial(_diagram, False)),
-    "people": ("People inside", partial(_over_time, _head_counts, "People", "")),
+    "people": ("People inside", partial(_over_time, _head_counts, "People", "", first_ink=0)),
     "exit_flow": (
         "Flow by exit",
         partial(_over_time, _exit_flows, _FLOW, "Nobody leaves a periodic corridor."),

@@ -11,7 +11,7 @@ from pedgui.models.calibrated.calibration import CALIBRATIONS
 from pedgui.models.calibrated.ground import build_ground
 from pedgui.models.calibrated.routing import Router
 from pedgui.models.calibrated.state import Walkers
-from pedgui.models.calibrated.stepping import take_steps
+from pedgui.models.calibrated.stepping import SQUAD, take_steps
 from pedgui.models.contract import CellField
 from pedgui.models.features import Feature
 from pedgui.models.individuals import Batch, IndividualModel
@@ -96,7 +96,8 @@ class Calibrated(IndividualModel):
             people,
             onlookers.inlets,
             batch,
-            np.empty(3 * len(batch.ids) + 1, np.uint32),
+            np.empty(len(batch.ids), np.uint32),
+            np.empty(len(batch.ids) // SQUAD + 1, np.uint32),
             self.rng,
         )
         onlookers.show(batch.ids)

@@ -51,7 +51,7 @@ class Walkers(NamedTuple):
     pace: np.ndarray  # m/s
     looked_at: np.ndarray  # s: when the pace was set
     came_from: np.ndarray  # cell
-    start: np.ndarray  # (people, 2): its centre
+    start: np.ndarray  # (people, 2): its centre, kept here to spare a cache miss a frame
     stride: np.ndarray  # (people, 2): the step in hand
     glide: np.ndarray  # share of that step shown so far
     advanced_at: np.ndarray  # s: when the last step forward was finished

@@ -15,7 +15,7 @@ from pedgui.models.walking import admit, free_inlet, next_arrival, shuffle
 
 _LOOK_EVERY = 0.45  # s, during a slow step
 _QUEUING_PACE = 0.3  # m/s
-_SQUAD = 256  # people
+SQUAD = 256  # people
 
 
 @lean_kernel
@@ -27,12 +27,12 @@ def take_steps(
     people: People,
     inlets: Inlets,
     batch: Batch,
-    scratch: np.ndarray,
+    ready: np.ndarray,
+    squads: np.ndarray,
     rng: np.random.Generator,
 ) -> None:
-    """`scratch` is unsigned, with room for three times the people and one more."""
+    """`ready` and `squads` are unsigned scratch, with room for the people and for their squads."""
     ids = batch.ids.view(np.uint32)
-    ready, order = scratch[: len(ids)], scratch[len(ids) :]
     for person in ids:
         if people.cell[person] >= 0:
             _find_way(routes, walkers, people, unsigned(person))
@@ -42,31 +42,26 @@ def take_steps(
         _let_in(ground, routes, walkers, people, inlets, time, rng)
         _renew_paces(ground, routes, walkers, people, ids, time, ready)
         count = _walk(walkers, people, batch, ids, frame, ready)
-        _shuffle_in_squads(ready, count, order, rng)
-        for person in order[:count]:
-            if walkers.glide[person] == 0:  # has changed places with an earlier one
-                continue
-            if not act(ground, routes, walkers, buckets, people, unsigned(person), time, rng):
-                walkers.budget[person] = 0.0
-                people.state[person] = State.QUEUING
+        due, order = ready[:count], squads[: count // SQUAD + 1]
+        _shuffle_in_squads(due, order, rng)
+        for squad in order:
+            for person in due[squad * SQUAD : (squad + 1) * SQUAD]:
+                if walkers.glide[person] == 0:  # has changed places with an earlier one
+                    continue
+                if not act(ground, routes, walkers, buckets, people, unsigned(person), time, rng):
+                    walkers.budget[person] = 0.0
+                    people.state[person] = State.QUEUING
 
 
 @inlined
-def _shuffle_in_squads(
-    ready: np.ndarray, count: int, order: np.ndarray, rng: np.random.Generator
-) -> None:
+def _shuffle_in_squads(due: np.ndarray, order: np.ndarray, rng: np.random.Generator) -> None:
     """Either of two people is as likely to go first, but those close in memory act together."""
-    squads = order[len(ready) : len(ready) + count // _SQUAD + 1]
-    for squad in range(len(squads)):
-        squads[squad] = squad
-    shuffle(squads, len(squads), rng)
-    done = 0
-    for squad in squads:
-        members = ready[squad * _SQUAD : min((squad + 1) * _SQUAD, count)]
+    for squad in range(len(order)):
+        order[squad] = squad
+    shuffle(order, len(order), rng)
+    for squad in order:
+        members = due[squad * SQUAD : (squad + 1) * SQUAD]
         shuffle(members, len(members), rng)
-        for person in members:
-            order[done] = person
-            done += 1
 
 
 @inlined

@@ -53,12 +53,6 @@ def lay_lattice(grid: Grid) -> tuple[Lattice, BaseGeometry]:
     return Lattice("square", (x, y), (spacing[0], spacing[1]), rows, columns, angle), floor
 
 
-def in_cells(lattice: Lattice, points: np.ndarray) -> np.ndarray:
-    """Points (..., 2) as column and row, with fractions."""
-    turned = ((points - lattice.start) @ (1, 1j)) * np.exp(-1j * lattice.angle)
-    return np.asarray(np.stack([turned.real, turned.imag], axis=-1) / lattice.spacing)
-
-
 def split_outline(scene: Scene, floor: BaseGeometry) -> tuple[np.ndarray, np.ndarray]:
     """The floor's outline as segments: its walls, and what exits and entrances leave open."""
     grid = scene.grid

@@ -12,7 +12,7 @@ from pedgui.grid.links import in_sight
 from pedgui.grid.mouths import Mouth
 from pedgui.layout.floor import HAIRLINE
 from pedgui.models.potential_field.constants import CENTRE, PARTS, SPACING, STAMP
-from pedgui.models.potential_field.frame import OVERLAP, in_cells, lay_lattice, split_outline
+from pedgui.models.potential_field.frame import OVERLAP, lay_lattice, split_outline
 from pedgui.models.potential_field.surroundings import Surroundings, survey
 from pedgui.models.scene import Scene
 
@@ -81,7 +81,7 @@ def _build(scene: Scene) -> Sites:
     at = np.ascontiguousarray(number[:, source])
     original, positions = at[row, column], lattice.centres(row, column)
 
-    walls, mouths = (in_cells(lattice, edges) for edges in split_outline(scene, floor))
+    walls, mouths = (lattice.to_units(edges) for edges in split_outline(scene, floor))
     around = survey(np.column_stack([column, row]).astype(float), walls, mouths)
     neighbours = np.empty((len(row), CENTRE), np.int32)
     for part, (up, right) in enumerate(PARTS[:CENTRE]):
@@ -100,7 +100,7 @@ def _lap_columns(scene: Scene, lattice: Lattice) -> tuple[int, int]:
     corridor = scene.grid.corridor
     if not corridor:
         return 0, 0
-    first = int(np.ceil(in_cells(lattice, corridor.corner)[0]))
+    first = int(np.ceil(lattice.to_units(corridor.corner)[0]))
     return first, round(corridor.length / lattice.spacing[0])
 
 
