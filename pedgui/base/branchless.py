@@ -34,3 +34,10 @@ def lowest_bit(bits: int) -> int:
     A set of slots kept as bits costs less than a list, whose stores hold up the loads after them.
     """
     return unsigned(_PLACES[np.uint64(((bits & -bits) * _DE_BRUIJN & 0xFFFFFFFF) >> 27)])
+
+
+@inlined
+def digits(chance: float, place: int) -> float:
+    """Another uniform number, from a random one's digits after 12 bits times `place` (1 to 3)."""
+    shifted = chance * (1 << 12 * place)
+    return shifted - int(shifted)

@@ -199,14 +199,6 @@ class Grid:
         sign = crossings(self.centres[cell], ends, line)
         return cell[sign != 0], slot[sign != 0], sign[sign != 0]
 
-    def neighbours_without(self, shut: np.ndarray) -> np.ndarray:
-        """`open_neighbours` less the links through the openings flagged in `shut`."""
-        if not shut.any():
-            return self.open_neighbours
-        return np.where(
-            self.shut_crossings(shut)[self.link_openings.of_link], -1, self.open_neighbours
-        )
-
     def shut_crossings(self, shut: np.ndarray) -> np.ndarray:
         """Whether each crossing has an opening flagged in `shut`. Index -1 gives False."""
         return np.append(

@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from pedgui.base.errors import InputError
-from pedgui.base.jit import lean_kernel
+from pedgui.base.jit import inlined, lean_kernel
+from pedgui.base.simd import WIDTH
 from pedgui.grid.grid import Grid
 
 _MOST_ENTRIES = 300_000_000
@@ -69,34 +70,53 @@ def _collect(
         found.first[centre + 1] = start + size
 
 
-class NeighbourOffsets(NamedTuple):
-    """The others around each cell, as differences from its number.
+class NeighbourRows(NamedTuple):
+    """The others around each cell, in rows of eight consecutive cells with a bit for each.
 
-    Cells along a row share one list, so that a large floor's lists still fit the cache.
+    Cells along a row of the lattice share one list, so that a large floor's lists fit the cache.
     """
 
     bounds: np.ndarray  # (cells, 2): where the cell's list starts and ends
-    offsets: np.ndarray
+    offsets: np.ndarray  # from the cell's number to that of a row's first cell
+    bits: np.ndarray
 
 
-def as_offsets(around: Neighbourhoods) -> NeighbourOffsets:
-    """The same neighbourhoods without their own cells, as differences of cell numbers."""
-    bounds = np.empty((len(around.areas), 2), np.uint32)
-    offsets = np.empty(len(around.cells), np.int32)
-    used = _share_lists(around, bounds, offsets)
-    return NeighbourOffsets(bounds, offsets[:used].copy())
+def as_rows(around: Neighbourhoods) -> NeighbourRows:
+    """The same neighbourhoods without their own cells."""
+    most = len(around.cells)
+    rows = NeighbourRows(
+        np.empty((len(around.areas), 2), np.uint32), np.empty(most, "i4"), np.empty(most, "u1")
+    )
+    used = _fill_rows(around, rows)
+    return NeighbourRows(rows.bounds, rows.offsets[:used].copy(), rows.bits[:used].copy())
+
+
+@inlined
+def rows_around(around: NeighbourRows, cell: int) -> range:
+    """The places in `offsets` and `bits` of a cell's rows."""
+    return range(around.bounds[cell, 0], around.bounds[cell, 1])
 
 
 @lean_kernel
-def _share_lists(around: Neighbourhoods, bounds: np.ndarray, offsets: np.ndarray) -> int:
-    start = end = 0
-    for cell in range(len(bounds)):
-        others = around.cells[around.first[cell] + 1 : around.first[cell + 1]]
-        same = len(others) == end - start
-        for place in range(len(others)):
-            offsets[end + place] = others[place] - cell
-            same = same and offsets[end + place] == offsets[start + place]
+def _fill_rows(around: Neighbourhoods, rows: NeighbourRows) -> int:
+    start = end = size_before = 0
+    for cell in range(len(rows.bounds)):
+        first, past = around.first[cell], around.first[cell + 1]
+        same = past - first == size_before
+        for place in range(first, past):
+            same = same and around.cells[place] == around.cells[place - size_before] + 1
         if not same:
-            start, end = end, end + len(others)
-        bounds[cell, 0], bounds[cell, 1] = start, end
+            start, left, done = end, past - first - 1, 0
+            while left:
+                lowest = len(rows.bounds)
+                for place in range(first + 1, past):
+                    if done <= around.cells[place] < lowest:
+                        lowest = around.cells[place]
+                bits, done = 0, lowest + WIDTH
+                for place in range(first + 1, past):
+                    if lowest <= around.cells[place] < done:
+                        bits, left = bits | 1 << around.cells[place] - lowest, left - 1
+                rows.offsets[end], rows.bits[end] = lowest - cell, bits
+                end += 1
+        rows.bounds[cell, 0], rows.bounds[cell, 1], size_before = start, end, past - first
     return end

@@ -51,12 +51,18 @@ def find_closures(grid: Grid, conditions: Conditions, mobility: Mobility) -> Clo
     barred = mobility.barred(grid) | conditions.avoided[:, None] | conditions.one_way
     entries = barred[crossed.opening, crossed.forward.astype(int)]
     crossings = np.logical_or.reduceat(entries, crossed.first[:-1])
-    links = np.zeros(grid.count, np.uint32)
-    if crossings.any():
-        cell, slot = np.nonzero(np.append(crossings, False)[crossed.of_link])
-        np.bitwise_or.at(links, cell, (1 << slot).astype(np.uint32))
+    links = slots_through(grid, crossings)
     if len(conditions.blocked):
         rim = np.setdiff1d(grid.neighbours[conditions.blocked], np.append(conditions.blocked, -1))
         which, slot = np.nonzero(np.isin(grid.neighbours[rim], conditions.blocked))
         np.bitwise_or.at(links, rim[which], (1 << slot).astype(np.uint32))
     return Closures(links, crossings)
+
+
+def slots_through(grid: Grid, crossings: np.ndarray) -> np.ndarray:
+    """By cell: a bit for each slot whose link has one of the flagged crossings."""
+    links = np.zeros(grid.count, np.uint32)
+    if crossings.any():
+        cell, slot = np.nonzero(np.append(crossings, False)[grid.link_openings.of_link])
+        np.bitwise_or.at(links, cell, (1 << slot).astype(np.uint32))
+    return links

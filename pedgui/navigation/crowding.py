@@ -4,9 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pedgui.base.branchless import greatest, unsigned
+from pedgui.base import simd
+from pedgui.base.branchless import greatest, lowest_bit, unsigned
 from pedgui.base.jit import lean_kernel
-from pedgui.grid.neighbourhood import NeighbourOffsets
+from pedgui.grid.neighbourhood import NeighbourRows, rows_around
 
 _LEAST_AREA = 1.0  # m²; one person in a nook is no crowd
 _NEGLIGIBLE = 0.3  # people/m²
@@ -15,7 +16,7 @@ _NEGLIGIBLE = 0.3  # people/m²
 class CrowdCosts(NamedTuple):
     """How a model's people are slowed by one another."""
 
-    around: NeighbourOffsets  # the cells over which density is averaged
+    around: NeighbourRows  # the cells over which density is averaged
     area_around: np.ndarray  # m², by cell
     by_density: np.ndarray  # the cost of a metre
     density_step: float  # people/m² between its entries
@@ -27,7 +28,6 @@ class Crowding(NamedTuple):
     cost: np.ndarray  # of a metre, with the crowds
     density: np.ndarray  # people/m², averaged over the last renewals
     fresh: np.ndarray  # scratch; zero between calls
-    is_listed: np.ndarray
     listed: np.ndarray  # the cells that have a density
     size: np.ndarray  # one number: how many those are
 
@@ -39,8 +39,7 @@ def no_crowding(cost: np.ndarray) -> Crowding:
         cost.copy(),
         np.zeros(count, np.float32),
         np.zeros(count, np.float32),
-        np.zeros(count, bool),
-        np.empty(count + 1, np.uint32),
+        np.empty(count, np.uint32),
         np.zeros(1, np.int64),
     )
 
@@ -57,21 +56,27 @@ def renew_crowding(
     """Price the crowd on `cells`, with the share `kept` of the earlier density."""
     around, fresh, count = costs.around, crowding.fresh, crowding.size[0]
     for cell in cells:
-        for entry in range(around.bounds[cell, 0], around.bounds[cell, 1]):
-            other = unsigned(cell + around.offsets[entry])
-            fresh[other] += 1
-            crowding.listed[count] = other
-            count += not crowding.is_listed[other]
-            crowding.is_listed[other] = True
+        for row in rows_around(around, unsigned(cell)):
+            first, is_near = cell + around.offsets[row], simd.mask_of(around.bits[row])
+            heads = simd.load_where(is_near, fresh, first, 0)
+            simd.store_where(is_near, fresh, first, heads + 1)
+            is_new = (heads == 0) & (simd.load_where(is_near, crowding.density, first, 1) == 0)
+            new = simd.bits_of(is_new)
+            while new:
+                crowding.listed[count], new = first + lowest_bit(new), new & new - 1
+                count += 1
     for cell in crowding.listed[:count]:
         fresh[cell] *= areas[cell] / greatest(costs.area_around[cell], _LEAST_AREA)
     # Averaged once, a stream down the middle of a corridor would count most at the walls, and
     # draw everyone into it.
     for cell in crowding.listed[:count]:
-        people = fresh[cell]
-        for entry in range(around.bounds[cell, 0], around.bounds[cell, 1]):
-            people += fresh[unsigned(cell + around.offsets[entry])]
-        density = people / greatest(costs.area_around[cell], _LEAST_AREA)
+        others = simd.zeros()
+        for row in rows_around(around, cell):
+            is_near = simd.mask_of(around.bits[row])
+            others += simd.load_where(is_near, fresh, cell + around.offsets[row], 0)
+        density = (fresh[cell] + simd.total(others)) / greatest(
+            costs.area_around[cell], _LEAST_AREA
+        )
         crowding.density[cell] = kept * crowding.density[cell] + (1 - kept) * density
     staying = 0
     for cell in crowding.listed[:count]:
@@ -79,7 +84,7 @@ def renew_crowding(
         row = min(int(crowding.density[cell] / costs.density_step), len(costs.by_density) - 1)
         crowding.cost[cell] = greatest(plain_cost[cell], costs.by_density[row])
         if crowding.density[cell] < _NEGLIGIBLE:
-            crowding.density[cell], crowding.is_listed[cell] = 0, False
+            crowding.density[cell] = 0
         else:
             crowding.listed[staying] = cell
             staying += 1

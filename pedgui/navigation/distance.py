@@ -12,7 +12,9 @@ from scipy.spatial import cKDTree
 from pedgui.grid.grid import Grid
 from pedgui.grid.lattice import Lattice
 from pedgui.grid.links import in_sight
-from pedgui.navigation.marching import build_triangles, march
+from pedgui.navigation.conditions import slots_through
+from pedgui.navigation.marching import Bounds, march
+from pedgui.navigation.triangles import build_triangles
 
 # scikit-fmm holds the GIL, so its raster grows coarser with the floor to keep each call short.
 _PIXELS = 80_000
@@ -29,10 +31,7 @@ class Distances:
 
     def __init__(self, grid: Grid) -> None:
         self._grid = grid
-        self._triangles = build_triangles(
-            grid.open_neighbours, grid.link_vectors, grid.link_lengths
-        )
-        self._no_guide = np.full(grid.count, np.inf)
+        self._triangles = build_triangles(grid)
 
     def to_exits(self, exits: Sequence[int]) -> np.ndarray:
         """Metres from each cell to the nearest of some exits, with every door open.
@@ -43,8 +42,8 @@ class Distances:
         """
         values = self._at_exits(exits, np.ones(self._grid.count), None)
         if np.isfinite(values).any():
-            guide = self._no_guide if self._grid.levels else self._raster_distance(exits)
-            march(self._grid.open_neighbours, self._triangles, np.ones(len(values)), guide, values)
+            bounds = Bounds() if self._grid.levels else Bounds(guide=self._raster_distance(exits))
+            march(self._triangles, np.ones(len(values)), bounds, values)
         return values
 
     def cost_to_exits(
@@ -58,9 +57,11 @@ class Distances:
     ) -> np.ndarray:
         """Extend a field, in place, from the cells where it is finite. Infinite cost blocks."""
         grid = self._grid
-        neighbours = grid.open_neighbours if shut is None else grid.neighbours_without(shut)
+        bounds = Bounds()
+        if shut is not None and shut.any():
+            bounds = Bounds(closed=slots_through(grid, grid.shut_crossings(shut)))
         cost = np.ones(grid.count) if cost is None else cost
-        march(neighbours, self._triangles, cost, self._no_guide, values)
+        march(self._triangles, cost, bounds, values)
         return values
 
     def _at_exits(

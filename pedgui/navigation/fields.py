@@ -4,8 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pedgui.base import simd
 from pedgui.base.branchless import unsigned
 from pedgui.base.jit import inlined
+from pedgui.base.simd import Vector
 
 NO_FIELD = 0  # is infinite everywhere
 STAND_FIELD = 1  # is so too: whoever is given it stands still, and lets others by
@@ -40,6 +42,22 @@ def entry(cells: Range, cell: int) -> int:
 def value_at(fields: Fields, field: int, cell: int) -> float:
     """A field's value on a cell."""
     return float(fields.values[entry(range_of(fields, field), cell)])
+
+
+@inlined
+def values_at(fields: Fields, cells: Range, others: Vector) -> Vector:
+    """The values of a field, with the range `cells`, on eight cells."""
+    places = others - cells[1]
+    places = simd.where(places < 0, cells[2], simd.least(places, cells[2]))
+    return simd.gather(fields.values, places, cells[0])
+
+
+@inlined
+def values_from(fields: Fields, cells: Range, first: int, wanted: Vector) -> Vector:
+    """The same on the eight cells from `first` on. Those not `wanted` are infinite."""
+    places = first - cells[1] + simd.places()
+    wanted = wanted & (places >= 0) & (places < cells[2])
+    return simd.load_where(wanted, fields.values, cells[0] + first - cells[1], np.inf)
 
 
 class FieldStore:

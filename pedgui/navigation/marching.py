@@ -1,64 +1,15 @@
 """Fast marching on the cell graph: travel costs on either lattice, fast enough to repeat."""
 
-import math
 from typing import NamedTuple
 
 import numpy as np
 
-from pedgui.base.branchless import greatest, least, unsigned
+from pedgui.base import simd
+from pedgui.base.branchless import lowest_bit, unsigned
 from pedgui.base.jit import inlined, lean_kernel
+from pedgui.base.simd import WIDTH, Vector
 from pedgui.navigation.heap import DONE, UNSEEN, Heap, empty_heap, pop, push
-
-
-class LinkTriangles(NamedTuple):
-    """How the links of each cell lie to one another. Arrays are (cells, slots, ...)."""
-
-    vectors: np.ndarray
-    lengths: np.ndarray
-    back: np.ndarray  # the neighbour's slot that leads back here
-    beside: np.ndarray  # the next slot each way round, if the two span a triangle; else -1
-
-
-def build_triangles(
-    neighbours: np.ndarray, vectors: np.ndarray, lengths: np.ndarray
-) -> LinkTriangles:
-    """Find the triangles that each cell's links span."""
-    back = np.full(neighbours.shape, -1, np.int8)
-    beside = np.full((*neighbours.shape, 2), -1, np.int8)
-    _fill_triangles(neighbours, vectors, lengths, back, beside)
-    return LinkTriangles(vectors, lengths, back, beside)
-
-
-@lean_kernel
-def _fill_triangles(
-    neighbours: np.ndarray,
-    vectors: np.ndarray,
-    lengths: np.ndarray,
-    back: np.ndarray,
-    beside: np.ndarray,
-) -> None:
-    count, slots = neighbours.shape
-    for cell in range(count):
-        for slot in range(slots):
-            first = neighbours[cell, slot]
-            if first < 0:
-                continue
-            x, y = vectors[cell, slot, 0], vectors[cell, slot, 1]
-            left = right = -0.01  # cosines; wider triangles would break the marching order
-            for other in range(slots):
-                if neighbours[first, other] == cell:
-                    back[cell, slot] = other
-                second = neighbours[cell, other]
-                if second < 0 or other == slot:
-                    continue
-                u, v = vectors[cell, other, 0], vectors[cell, other, 1]
-                cosine = (x * u + y * v) / (lengths[cell, slot] * lengths[cell, other])
-                to_left = x * v > y * u
-                if cosine > (left if to_left else right):
-                    for onward in range(slots):
-                        if neighbours[first, onward] == second:
-                            beside[cell, slot, int(to_left)] = other
-                            left, right = (cosine, right) if to_left else (left, cosine)
+from pedgui.navigation.triangles import LinkTriangles, Triangles
 
 
 class Bounds(NamedTuple):
@@ -86,11 +37,11 @@ class Reached(NamedTuple):
 class Front:
     """Spreads values over a graph, at a cost that follows the cells reached. One for a thread."""
 
-    def __init__(self, neighbours: np.ndarray, triangles: LinkTriangles) -> None:
-        self._graph = neighbours, triangles
-        self._heap = empty_heap(len(neighbours))
-        self._values = np.full(len(neighbours), np.inf)
-        self._order = np.empty(len(neighbours), np.int64)
+    def __init__(self, links: LinkTriangles) -> None:
+        self._links, count = links, len(links.pattern)
+        self._heap = empty_heap(count)
+        self._values = np.full(count, np.inf)
+        self._order = np.empty(count, np.int64)
 
     def spread(
         self, seeds: np.ndarray, values: np.ndarray, cost: np.ndarray, bounds: Bounds
@@ -101,7 +52,7 @@ class Front:
         """
         seeds, values = np.asarray(seeds, np.int64), np.asarray(values, float)
         count, reach = _march(
-            *self._graph, cost, bounds, seeds, values, self._heap, self._values, self._order
+            self._links, cost, bounds, seeds, values, self._heap, self._values, self._order
         )
         cells = self._order[:count].copy()
         reached = Reached(cells, self._values[cells], reach)
@@ -109,25 +60,18 @@ class Front:
         return reached
 
 
-def march(
-    neighbours: np.ndarray,
-    triangles: LinkTriangles,
-    cost: np.ndarray,
-    guide: np.ndarray,
-    values: np.ndarray,
-) -> None:
+def march(links: LinkTriangles, cost: np.ndarray, bounds: Bounds, values: np.ndarray) -> None:
     """Spread `values` (infinite but for the seeds) in place over the whole graph."""
     seeds = np.flatnonzero(values < np.inf)
     heap, order = empty_heap(len(values)), np.empty(len(values), np.int64)
-    bounds, start = Bounds(guide=guide, rise=1e-6), values[seeds]
+    bounds, start = bounds._replace(rise=1e-6), values[seeds]
     values[seeds] = np.inf
-    _march(neighbours, triangles, cost, bounds, seeds, start, heap, values, order)
+    _march(links, cost, bounds, seeds, start, heap, values, order)
 
 
 @lean_kernel
 def _march(
-    neighbours: np.ndarray,
-    triangles: LinkTriangles,
+    links: LinkTriangles,
     cost: np.ndarray,
     bounds: Bounds,
     seeds: np.ndarray,
@@ -146,34 +90,21 @@ def _march(
     while size and heap.keys[0] <= reach:
         size -= 1
         known = unsigned(pop(heap, size))
-        order[count], base = known, values[known]
+        order[count] = known
         count += 1
         while found < len(bounds.needed) and heap.place[bounds.needed[found]] == DONE:
             found += 1
             if found == len(bounds.needed):
-                reach = base + bounds.margin
-        for slot in range(neighbours.shape[1]):
-            cell = unsigned(neighbours[known, slot])
-            if neighbours[known, slot] < 0 or heap.place[cell] == DONE:
-                continue
-            back = unsigned(triangles.back[known, slot])
-            closed = np.int64(bounds.closed[cell]) if len(bounds.closed) else np.int64(0)
-            if closed >> back & 1 or _out_of_bounds(bounds, cell):
-                continue
-            value = base + cost[cell] * triangles.lengths[known, slot]
-            for side in range(2):
-                other = unsigned(triangles.beside[cell, back, side])
-                second = neighbours[cell, other] if triangles.beside[cell, back, side] >= 0 else -1
-                if second >= 0 and heap.place[unsigned(second)] == DONE and not closed >> other & 1:
-                    drop = (base - values[unsigned(second)]) / cost[cell]
-                    way = _across_triangle(triangles.vectors, cell, back, other, drop)
-                    value = least(base + cost[cell] * way, value)
-            if len(bounds.guide):
-                value = least(value, bounds.guide[cell])
-            value = greatest(value, base + bounds.rise)
-            if value < values[cell] and cost[cell] < np.inf:
-                values[cell] = value
-                size = push(heap, size, cell, value)
+                reach = values[known] + bounds.margin
+        pattern = links.pattern[known]
+        for row in range(links.first[pattern], links.first[pattern + 1], WIDTH):
+            offered, lower = _offer(links, cost, bounds, values, known, row)
+            while lower:
+                place, lower = lowest_bit(lower), lower & lower - 1
+                cell = unsigned(known + links.offset[unsigned(row + place)])
+                if not _out_of_bounds(bounds, cell):
+                    values[cell] = offered[place]
+                    size = push(heap, size, cell, values[cell])
     for left_over in heap.items[:size]:
         values[left_over], heap.place[left_over] = np.inf, UNSEEN
     return count, reach if size else np.inf
@@ -188,16 +119,35 @@ def _out_of_bounds(bounds: Bounds, cell: int) -> bool:
 
 
 @inlined
-def _across_triangle(vectors: np.ndarray, cell: int, first: int, second: int, drop: float) -> float:
-    """How far a plane front that passed two neighbours, the second `drop` earlier, has to go."""
-    x, y = vectors[cell, first, 0], vectors[cell, first, 1]
-    u, v = vectors[cell, second, 0] - x, vectors[cell, second, 1] - y
-    squared = u * u + v * v
-    if drop * drop >= squared:
-        return np.inf
-    root = math.sqrt(squared - drop * drop)
-    along, height = x * u + y * v, abs(x * v - y * u)
-    entry = height * drop - along * root  # where the ray meets the far side, scaled
-    if entry <= 0 or entry >= squared * root:
-        return np.inf
-    return float((height * root + along * drop) / squared)
+def _offer(
+    links: LinkTriangles, cost: np.ndarray, bounds: Bounds, values: np.ndarray, known: int, row: int
+) -> tuple[Vector, int]:
+    """What a cell's final value makes of a row of its neighbours', and a bit for each that falls."""
+    base, offsets = values[known], simd.load(links.offset, row)
+    costs = simd.gather(cost, offsets, known)
+    closed = simd.gather(bounds.closed, offsets, known) if len(bounds.closed) else offsets & 0
+    way = simd.least(
+        _across(links.left, values, known, row, costs, closed),
+        _across(links.right, values, known, row, costs, closed),
+    )
+    offered = base + costs * simd.least(way, simd.load(links.length, row))
+    if len(bounds.guide):
+        offered = simd.least(offered, simd.gather(bounds.guide, offsets, known))
+    offered = simd.greatest(offered, base + bounds.rise)
+    is_open = (closed & simd.load(links.back, row) == 0) & (costs < np.inf)
+    return offered, simd.bits_of(is_open & (offered < simd.gather(values, offsets, known)))
+
+
+@inlined
+def _across(
+    side: Triangles, values: np.ndarray, known: int, row: int, costs: Vector, closed: Vector
+) -> Vector:
+    """How far a plane front that has passed two corners has to go; infinite if it passes outside."""
+    squared, along = simd.load(side.squared, row), simd.load(side.along, row)
+    height = simd.load(side.height, row)
+    earlier = (values[known] - simd.gather(values, simd.load(side.third, row), known)) / costs
+    root = simd.sqrt(simd.greatest(squared - earlier * earlier, 0))
+    entry = height * earlier - along * root  # where the ray meets the far side, scaled
+    is_inside = (earlier >= 0) & (entry > 0) & (entry < squared * root)
+    is_inside &= closed & simd.load(side.bits, row) == 0
+    return simd.where(is_inside, (height * root + along * earlier) / squared, np.inf)

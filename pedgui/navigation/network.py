@@ -10,9 +10,10 @@ from scipy.sparse.csgraph import breadth_first_order
 from pedgui.base.jit import lean_kernel
 from pedgui.grid.grid import Grid
 from pedgui.navigation.conditions import Closures, Conditions, find_closures
-from pedgui.navigation.marching import Bounds, Front, LinkTriangles, Reached, build_triangles
+from pedgui.navigation.marching import Bounds, Front, Reached
 from pedgui.navigation.portals import Regions, divide
 from pedgui.navigation.targets import Goal, Mobility
+from pedgui.navigation.triangles import LinkTriangles, build_triangles
 
 _BEYOND = 1.5  # m; a doorway's field goes on behind it, as people look that far ahead
 _UNKNOWN = -2
@@ -54,12 +55,9 @@ class Network:
 
     def new_front(self) -> Front:
         """Scratch for solving fields in one thread."""
-        grid = self.grid
         if self._triangles is None:
-            self._triangles = build_triangles(
-                grid.open_neighbours, grid.link_vectors, grid.link_lengths
-            )
-        return Front(grid.open_neighbours, self._triangles)
+            self._triangles = build_triangles(self.grid)
+        return Front(self._triangles)
 
     @cached_property
     def inverse_cost(self) -> np.ndarray:

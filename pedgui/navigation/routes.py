@@ -34,9 +34,11 @@ class Routes(NamedTuple):
 
 
 @inlined
-def may_turn(routes: Routes, person: int) -> bool:
-    """Whether a step can change the field that a person follows, so that `steer` must follow it."""
-    return bool((routes.portal[person] != SHORTEST) | (routes.next_goal[person] != NO_GOAL))
+def may_turn(routes: Routes, person: int, to_go: float) -> bool:
+    """Whether `steer` must follow a step onto a cell where the person's field is `to_go`."""
+    is_past = (to_go <= 0) | (to_go == np.inf)
+    is_past &= routes.portal[person] != SHORTEST
+    return bool(is_past | (routes.next_goal[person] != NO_GOAL))
 
 
 @inlined

@@ -91,9 +91,9 @@ def test_no_preferred_side_can_be_set_by_its_name():
 def test_trails_fade_alike_before_and_after_they_are_rescaled():
     trails = no_trails(1, "none")
     fade(trails, 395)
-    trails.vectors[0, 0] = trails.weight[0]
+    trails.x[0] = trails.weight[0]
     fade(trails, 405)
-    assert trails.vectors[0, 0] / trails.weight[0] == pytest.approx(np.exp(-1), rel=1e-5)
+    assert trails.x[0] / trails.weight[0] == pytest.approx(np.exp(-1), rel=1e-5)
 
 
 @pytest.mark.parametrize("width", [0.6, 0.9])

@@ -2,19 +2,23 @@
 
 import math
 
-import numpy as np
-
-from pedgui.base.branchless import greatest, least, lowest_bit, unsigned
+from pedgui.base import simd
+from pedgui.base.branchless import digits, lowest_bit, unsigned
 from pedgui.base.jit import inlined
+from pedgui.base.simd import WIDTH, Vector
 from pedgui.models.calibrated.buckets import Buckets, has_token, is_shut
-from pedgui.models.calibrated.moves import FORWARD, change_places, step_out, step_to, vacate
-from pedgui.models.calibrated.passing import slot_to_squeeze, slot_to_swap
-from pedgui.models.calibrated.senses import closed_slots, is_onlooker, occupied, progress
+from pedgui.models.calibrated.moves import FORWARD, link_back, step_out, step_to, vacate
+from pedgui.models.calibrated.passing import link_to_squeeze, link_to_swap
+from pedgui.models.calibrated.senses import (
+    are_taken,
+    is_onlooker,
+    linked_cells,
+    pattern_at,
+    progress_to,
+)
 from pedgui.models.calibrated.state import NOBODY, Guidance, StaticArrays, Walkers
 from pedgui.models.calibrated.veering import veer
 from pedgui.models.population import People
-from pedgui.models.walking import wrapped
-from pedgui.navigation.fields import entry, range_of
 from pedgui.navigation.routes import SHORTEST
 
 _SHARPNESS = 20.0  # how fast a step's weight falls with its cosine, past the two most direct
@@ -32,31 +36,54 @@ def start_next_step(
     buckets: Buckets,
     people: People,
     person: int,
-    time: float,
-    rng: np.random.Generator,
+    frame: int,
+    chance: float,
 ) -> bool:
-    """Choose and start a person's next step. False if none is free."""
+    """Choose and start a person's next step; False if none is free. `chance` is uniform."""
     cell = unsigned(people.cell[person])
+    pattern = pattern_at(static, cell)
+    if pattern.has_exit:
+        way_out = _way_out(static, guidance, buckets, person, cell)
+        if way_out >= 0:
+            step_out(static, walkers, buckets, people, person, way_out, frame)
+        if way_out != _NOT_AT_EXIT:
+            return way_out >= 0
 
-    link = _way_out(static, guidance, buckets, person, cell)
-    if link >= 0:
-        step_out(static, walkers, buckets, people, person, link, time)
-        return True
-    if link == _WAITS_AT_EXIT:
-        return False
+    row = unsigned(pattern.first_link)
+    if pattern.rows > 1:  # more than eight links take turns
+        row += WIDTH * (frame % unsigned(pattern.rows))
+    others = linked_cells(static, guidance, person, cell, row)
+    cosines = progress_to(static, guidance, person, cell, others) / simd.load(
+        static.links.length, row
+    )
+    _set_heading(static, walkers, person, row, cosines)
+    is_taken = are_taken(walkers, others)  # as the own cell is
 
-    slot = _draw_free_slot(static, guidance, walkers, buckets, person, cell, rng)
-    if slot < 0:
-        slot = slot_to_squeeze(static, guidance, walkers, buckets, people, person)
-    if slot >= 0:
-        vacate(walkers, person, cell)
-        step_to(static, guidance, walkers, buckets, people, person, slot, time, rng)
-        return True
-
-    slot = slot_to_swap(static, guidance, walkers, buckets, people, person, time)
-    if slot >= 0:
-        change_places(static, guidance, walkers, buckets, people, person, slot, time, rng)
-    return slot >= 0
+    link, partner = -1, NOBODY
+    free = _worth_taking(static, guidance, walkers, buckets, person, cell, row, cosines, is_taken)
+    if free:
+        beside = is_taken & (others != cell)
+        link = _draw_link(
+            static, guidance, walkers, person, cell, row, cosines, beside, free, chance
+        )
+    else:
+        ahead = simd.bits_of(cosines > 0)
+        link = link_to_squeeze(static, guidance, walkers, buckets, people, person, row, ahead)
+        if link < 0:
+            link = link_to_swap(
+                static, guidance, walkers, buckets, people, person, row, ahead, frame
+            )
+            if link < 0:
+                return False
+            partner = walkers.occupant[others[link - row]]
+            vacate(walkers, partner, others[link - row])
+    vacate(walkers, person, cell)
+    while True:  # a second time for the one with whom the person changes places
+        step_to(static, guidance, walkers, buckets, people, person, link, frame, chance)
+        if partner == NOBODY:
+            return True
+        link = link_back(static, cell, people.cell[partner])
+        person, partner = unsigned(partner), NOBODY
 
 
 @inlined
@@ -79,95 +106,46 @@ def _way_out(
 
 
 @inlined
-def _draw_free_slot(
+def _set_heading(
+    static: StaticArrays, walkers: Walkers, person: int, row: int, cosines: Vector
+) -> None:
+    """The route's direction, from the cosines that a row of links makes with it."""
+    pulls = simd.where(cosines > -2, cosines, 0)  # off the route they are infinite
+    x = simd.total(pulls * simd.load(static.links.x, row))
+    y = simd.total(pulls * simd.load(static.links.y, row))
+    walker, scale = walkers.walker[person], 1 / math.sqrt(x * x + y * y + 1e-12)
+    walker.heading_x, walker.heading_y = x * scale, y * scale
+
+
+@inlined
+def _worth_taking(
     static: StaticArrays,
     guidance: Guidance,
     walkers: Walkers,
     buckets: Buckets,
     person: int,
     cell: int,
-    rng: np.random.Generator,
+    row: int,
+    cosines: Vector,
+    is_taken: Vector,
 ) -> int:
-    """Steps: draw the slot of a free neighbour by its weight; -1 if none will do."""
-    slots, jostle = _list_free_slots(static, guidance, walkers, person, cell)
-    if not slots:
-        return -1
-    aside = veer(static, guidance, walkers, person, cell, jostle, rng)
-    chosen, total, chance = -1, 0.0, -1.0
-    while slots:
-        slot, slots = lowest_bit(slots), slots & slots - 1
-        other, cosine = static.neighbours[cell, slot], walkers.cosines[slot]
-        crossing = static.link_openings.of_link[cell, slot]
-        if crossing >= 0:
-            allowed = cosine > 0 and has_token(buckets, static.link_openings, crossing)
-        else:
-            allowed = cosine > 0 or _opens_a_way(static, guidance, walkers, person, cell, other)
-        if not allowed:
-            continue
-        cosine = _veered(static, walkers, person, cell, slot, aside)
-        exponent = _SHARPNESS * least(0.0, cosine - static.link_cosine)
-        exponent -= _GRAZING * (np.int64(static.room.grazing[cell]) >> np.int64(slot) & 1)
-        # The links either side of the route are drawn so that their swerves cancel. Favouring
-        # the more direct one would carry a whole crowd along the lattice, into a wall.
-        swerve = static.lengths[cell, slot] * math.sqrt(1 - cosine * cosine)
-        weight = (math.exp(exponent) if exponent < 0 else 1.0) / greatest(swerve, _STRAIGHT)
-        total += weight
-        # One draw serves all the candidates: what is left of it is uniform again.
-        chance = rng.random() if chance < 0 else chance
-        if chance * total < weight:
-            chosen, chance = slot, chance * total / weight
-        else:
-            chance = (chance * total - weight) / (total - weight)
-    return chosen
-
-
-@inlined
-def _veered(
-    static: StaticArrays, walkers: Walkers, person: int, cell: int, slot: int, aside: float
-) -> float:
-    """A link's cosine to the direction that leads `aside` metres to the left for each forward."""
-    left = walkers.heading[person, 0] * static.vectors[cell, slot, 1]
-    left -= walkers.heading[person, 1] * static.vectors[cell, slot, 0]
-    cosine = walkers.cosines[slot] + aside * left / static.lengths[cell, slot]
-    return least(greatest(cosine / math.sqrt(1 + aside * aside), -1.0), 1.0)
-
-
-@inlined
-def _list_free_slots(
-    static: StaticArrays, guidance: Guidance, walkers: Walkers, person: int, cell: int
-) -> tuple[int, float]:
-    """Fill `walkers.cosines` for the free slots, and set the person's heading.
-
-    Returns a bit for each that has a chance, and how many more neighbours stand to the right.
-    """
-    cosines, closed = walkers.cosines, closed_slots(guidance, person, cell)
-    fields, best_free = guidance.fields, 0.0
-    cells = range_of(fields, guidance.routes.field[person])
-    here, scale = fields.values[entry(cells, cell)], fields.inverse_cost[entry(cells, cell)]
-    x = y = free_x = free_y = 0.0
-    for slot in range(len(cosines)):
-        linked = static.neighbours[cell, slot]
-        is_open = (linked >= 0) & (closed >> slot & 1 == 0)
-        other = unsigned(cell + (linked - cell) * is_open)  # the own cell is never free
-        per_metre = 1 / greatest(static.lengths[cell, slot], 1e-9)
-        drop = wrapped(here - fields.values[entry(cells, other)], static.periodic_length)
-        cosine = drop * scale * per_metre
-        pull = per_metre * (cosine if cosine > -2 else 0.0)  # off the route it is infinite
-        x, y = x + pull * static.vectors[cell, slot, 0], y + pull * static.vectors[cell, slot, 1]
-        taken = occupied(walkers, other)
-        cosines[slot] = least(1.0 - 2 * taken, cosine)
-        free_x -= taken * is_open * per_metre * static.vectors[cell, slot, 0]
-        free_y -= taken * is_open * per_metre * static.vectors[cell, slot, 1]
-        needs_token = static.link_openings.of_link[cell, slot] >= 0
-        best_free = greatest(cosines[slot] - needs_token, best_free)
-    length = math.sqrt(x * x + y * y + 1e-12)
-    walkers.heading[person, 0], walkers.heading[person, 1] = x / length, y / length
+    """A bit for each link of a row that is free, and leads on or opens a way."""
+    links, is_free = static.links, ~is_taken
+    needs_token = simd.load(links.crossing, row) >= 0
     # Beside a direct step a sidestep's weight would not tell.
-    lowest = FORWARD if best_free > _DIRECT else -FORWARD
-    slots = 0
-    for slot in range(len(cosines)):
-        slots |= (cosines[slot] > lowest) << slot
-    return slots, (x * free_y - y * free_x) / length
+    has_direct = simd.bits_of(is_free & (cosines > _DIRECT) & ~needs_token) != 0
+    is_free = is_free & (cosines > (FORWARD if has_direct else -FORWARD))
+    free = simd.bits_of(is_free & ~needs_token & (cosines > 0))
+    to_judge = simd.bits_of(is_free & ~(needs_token & (cosines <= 0))) ^ free
+    while to_judge:
+        place, to_judge = lowest_bit(to_judge), to_judge & to_judge - 1
+        link = unsigned(row + place)
+        if links.crossing[link] >= 0:
+            free |= has_token(buckets, static.link_openings, links.crossing[link]) << place
+        else:
+            aside = unsigned(cell + links.offset[link])
+            free |= _opens_a_way(static, guidance, walkers, person, cell, aside) << place
+    return free
 
 
 @inlined
@@ -175,12 +153,39 @@ def _opens_a_way(
     static: StaticArrays, guidance: Guidance, walkers: Walkers, person: int, cell: int, aside: int
 ) -> bool:
     """Sidesteps: one is worth it only if a free cell beyond it lies further along the route."""
-    closed = closed_slots(guidance, person, aside)
-    for slot in range(static.neighbours.shape[1]):
-        beyond = static.neighbours[aside, slot]
-        if beyond < 0 or walkers.occupant[beyond] != NOBODY or closed >> slot & 1:
-            continue
-        needs_token = static.link_openings.of_link[aside, slot] >= 0
-        if not needs_token and progress(static, guidance, person, cell, beyond) > 0.1:
-            return True
-    return False
+    row = pattern_at(static, aside).first_link
+    beyond = linked_cells(static, guidance, person, aside, row)
+    is_free = ~are_taken(walkers, beyond) & (simd.load(static.links.crossing, row) < 0)
+    leads_on = (beyond != aside) & (progress_to(static, guidance, person, cell, beyond) > 0.1)
+    return simd.bits_of(is_free & leads_on) != 0
+
+
+@inlined
+def _draw_link(
+    static: StaticArrays,
+    guidance: Guidance,
+    walkers: Walkers,
+    person: int,
+    cell: int,
+    row: int,
+    cosines: Vector,
+    beside: Vector,
+    free: int,
+    chance: float,
+) -> int:
+    """Steps: draw one of the `free` links of a row by its weight. People stand on those `beside`."""
+    links, walker = static.links, walkers.walker[person]
+    left = walker.heading_x * simd.load(links.y, row) - walker.heading_y * simd.load(links.x, row)
+    jostle = -simd.total(simd.where(beside, left, 0))
+    aside = veer(static, guidance, walkers, person, cell, row, left, jostle, digits(chance, 1))
+    veered = (simd.least(cosines, 1) + aside * left) * (1 / math.sqrt(1 + aside * aside))
+    veered = simd.least(simd.greatest(veered, -1), 1)
+    exponents = _SHARPNESS * simd.greatest(static.link_cosine - veered, 0)
+    exponents += _GRAZING * simd.load(links.grazes, row)
+    # The links either side of the route are drawn so that their swerves cancel. Favouring the
+    # more direct one would carry a whole crowd along the lattice, into a wall.
+    swerves = simd.load(links.length, row) * simd.sqrt(1 - veered * veered)
+    weights = 1 / (simd.exp(exponents) * simd.greatest(swerves, _STRAIGHT))
+    totals = simd.running_total(simd.where(simd.mask_of(free), weights, 0))
+    drawn = 0.999999 * chance * totals[WIDTH - 1]  # below the last, whatever the rounding
+    return row + lowest_bit(simd.bits_of(totals >= drawn) & free)

@@ -4,9 +4,12 @@ import math
 
 import numpy as np
 
+from pedgui.base import simd
 from pedgui.base.branchless import greatest, least, unsigned
 from pedgui.base.jit import inlined
-from pedgui.models.calibrated.state import StaticArrays, Trails, Walkers
+from pedgui.base.simd import WIDTH, Vector
+from pedgui.models.calibrated.senses import pattern_at
+from pedgui.models.calibrated.state import Record, StaticArrays, Trails
 
 _FADING = 10.0  # s in which a trail falls to 1/e
 _RESCALE_AFTER = 40 * _FADING  # s; the weight of a step must still fit a float32
@@ -20,59 +23,55 @@ _WRONG_SIDE = 0.2  # share of the pull that acts against the preferred side
 def no_trails(cells: int, preferred_side: str) -> Trails:
     """A floor on which nobody has walked."""
     side = {"left": 1.0, "none": 0.0, "right": -1.0}[preferred_side]
-    return Trails(np.zeros((cells, 2), np.float32), np.ones(1), np.zeros(1), side)
+    return Trails(
+        np.zeros(cells, np.float32), np.zeros(cells, np.float32), np.ones(1), np.zeros(1), side
+    )
 
 
 def fade(trails: Trails, time: float) -> None:
     """Let the trails fade until `time`. New steps count for more, so no cell need be touched."""
     age = time - trails.since[0]
     if age > _RESCALE_AFTER:
-        trails.vectors[:] *= math.exp(-age / _FADING)
+        for part in (trails.x, trails.y):
+            part *= math.exp(-age / _FADING)
         trails.since[0], age = time, 0.0
     trails.weight[0] = math.exp(age / _FADING)
 
 
 @inlined
 def leave_trail(
-    static: StaticArrays, walkers: Walkers, person: int, cell: int, metres: float
+    static: StaticArrays, trails: Trails, walker: Record, cell: int, metres: float
 ) -> None:
     """Add a step onto a cell to the trail there and around."""
-    vectors, amount = walkers.trails.vectors, metres * walkers.trails.weight[0]
-    x, y = amount * walkers.heading[person, 0], amount * walkers.heading[person, 1]
-    vectors[cell, 0] += x
-    vectors[cell, 1] += y
-    for slot in range(static.neighbours.shape[1]):
-        other = static.neighbours[cell, slot]
-        if other >= 0:
-            vectors[unsigned(other), 0] += _BESIDE * x
-            vectors[unsigned(other), 1] += _BESIDE * y
+    amount, row = metres * trails.weight[0], unsigned(pattern_at(static, cell).first_link)
+    x, y = amount * walker.heading_x, amount * walker.heading_y
+    trails.x[cell] += x
+    trails.y[cell] += y
+    for place in range(WIDTH):
+        offset = static.links.offset[unsigned(row + place)]
+        if offset:
+            trails.x[unsigned(cell + offset)] += _BESIDE * x
+            trails.y[unsigned(cell + offset)] += _BESIDE * y
 
 
 @inlined
-def lane_veer(static: StaticArrays, walkers: Walkers, person: int, cell: int) -> float:
-    """Metres to the left for each one forward, towards a person's own lane and side.
+def lane_veer(
+    static: StaticArrays, trails: Trails, walker: Record, cell: int, row: int, left: Vector
+) -> float:
+    """Metres to the left for each one forward, towards a walker's own lane and side.
 
-    It is zero unless people have lately come the other way here.
+    It is zero unless people have lately come the other way here. `left` has the sines from the
+    heading to a row of links.
     """
-    x, y = walkers.heading[person, 0], walkers.heading[person, 1]
-    here = _agreement(walkers.trails, cell, x, y)
-    rise, worst, links = 0.0, here, 1e-9
-    for slot in range(static.neighbours.shape[1]):
-        other = static.neighbours[cell, slot]
-        if other >= 0:
-            there = _agreement(walkers.trails, unsigned(other), x, y)
-            left = x * static.vectors[cell, slot, 1] - y * static.vectors[cell, slot, 0]
-            rise += (there - here) * left / static.lengths[cell, slot]
-            worst, links = least(worst, there), links + 1
-    opposed = least(3 * greatest(-worst, 0.0), 1.0)
-    pull, side = _LANE_PULL * 2 * rise / links, walkers.trails.side
+    offsets, clear = simd.load(static.links.offset, row), _CLEAR_TRAIL * trails.weight[0]
+    x, y = walker.heading_x, walker.heading_y
+    along = x * simd.gather(trails.x, offsets, cell) + y * simd.gather(trails.y, offsets, cell)
+    own = x * trails.x[cell] + y * trails.y[cell]
+    # From -1 on a much used trail against the heading, to 1 on one along it.
+    around, here = along / (simd.greatest(along, 0 - along) + clear), own / (abs(own) + clear)
+    opposed = least(3 * greatest(-least(here, simd.lowest(around)), 0.0), 1.0)
+    rise = simd.total((around - here) * left) / (simd.count(offsets != 0) + 1e-9)
+    pull = _LANE_PULL * 2 * rise
     # At full strength, lanes that happened to form on the wrong sides would stay there.
-    pull *= _WRONG_SIDE if pull * side < 0 else 1.0
-    return opposed * (pull + _SIDE_PULL * side)
-
-
-@inlined
-def _agreement(trails: Trails, cell: int, x: float, y: float) -> float:
-    """From -1 on a much used trail against the direction (x, y), to 1 on one along it."""
-    along = trails.vectors[cell, 0] * x + trails.vectors[cell, 1] * y
-    return float(along / (abs(along) + _CLEAR_TRAIL * trails.weight[0]))
+    pull *= _WRONG_SIDE if pull * trails.side < 0 else 1.0
+    return opposed * (pull + _SIDE_PULL * trails.side)

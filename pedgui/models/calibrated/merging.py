@@ -51,7 +51,8 @@ class Merging:
         self._lead += np.bincount(own.landing, own.side * (passed - self._passed), count)
         self._passed = passed
         people = walkers.occupant[own.cell]
-        comes = (people != NOBODY) & ((walkers.heading[people] * own.vector).sum(axis=1) > 0)
+        x, y = walkers.walker["heading_x"][people], walkers.walker["heading_y"][people]
+        comes = (people != NOBODY) & (x * own.vector[:, 0] + y * own.vector[:, 1] > 0)
         self._idle = np.where(np.bincount(own.way, comes, len(passed)), 0, self._idle + duration)
         is_used = self._idle < _IN_USE
         heads = np.bincount(own.landing_of_cell, walkers.occupant[own.cells] != NOBODY, count)

@@ -62,10 +62,11 @@ class Calibrated(IndividualModel):
         self._buckets = self._buckets_at(0.0)
         self._headways = parameters.queue_avoidance * headways(self._buckets)
         self._walkers = standing_walkers(
-            scene, self.people, self._static, parameters.preferred_side, rng
+            scene, self.people, self._static, parameters.preferred_side, self.dt, rng
         )
         place_bodies(self._static, self._walkers, self.people, self.present, rng)
-        self._last_position[self.present] = self._walkers.start[self.present]
+        steps = self._walkers.step[self.present]
+        self._last_position[self.present] = np.column_stack([steps["start_x"], steps["start_y"]])
         self._onlooking = Onlooking(scene, self.people, self.entrance_queues, rng)
         self._onlookers = self._onlooking.onlookers
         self._timetable = Timetable(scene, calibration.free_speed)
@@ -161,7 +162,7 @@ class Calibrated(IndividualModel):
         if timetable.conditions is not self._router.conditions:
             self._router.adapt(timetable.conditions)
             room, blocked = self.scene.kept(find_standing_room), timetable.conditions.blocked
-            self._static = self._static._replace(room=clear_of(room, self.scene.grid, blocked))
+            self._static = self._static._replace(discs=clear_of(room, self.scene.grid, blocked))
 
     def _some_stand(self) -> bool:
         """Whether `lets_others_by` may hold for anyone in the next batch."""

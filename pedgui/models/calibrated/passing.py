@@ -2,14 +2,16 @@
 
 import numpy as np
 
-from pedgui.base.branchless import unsigned
+from pedgui.base.branchless import lowest_bit, unsigned
 from pedgui.base.jit import inlined
+from pedgui.base.simd import WIDTH
 from pedgui.models.calibrated.buckets import Buckets, has_token
-from pedgui.models.calibrated.moves import FORWARD, slot_back
+from pedgui.models.calibrated.moves import FORWARD, link_back
 from pedgui.models.calibrated.senses import (
     closed_slots,
     is_onlooker,
     lets_others_by,
+    pattern_at,
     progress,
 )
 from pedgui.models.calibrated.state import NOBODY, Guidance, StaticArrays, Walkers
@@ -20,73 +22,80 @@ _PUSH_AFTER = 4.0  # s blocked; from then, people whose paths merely cross chang
 
 
 @inlined
-def slot_to_swap(
+def link_to_swap(
     static: StaticArrays,
     guidance: Guidance,
     walkers: Walkers,
     buckets: Buckets,
     people: People,
     person: int,
-    time: float,
+    row: int,
+    ahead: int,
+    frame: int,
 ) -> int:
-    """The slot of the standing neighbour with whom a blocked person best changes places, or -1."""
-    blocked_for = time - walkers.advanced_at[person]
+    """The link to the standing neighbour with whom a blocked person best changes places, or -1.
+
+    `ahead` has a bit for each link of a row that leads along the route.
+    """
     if not guidance.paths_cross or is_onlooker(guidance, person):
         return -1
     cell, fields = people.cell[person], guidance.routes.field
     if walkers.occupant[cell] != person:  # someone is squeezing past
         return -1
-    closed, impatient = closed_slots(guidance, person, cell), blocked_for > _PUSH_AFTER
-    chosen, best = -1, -np.inf
-    for slot in range(static.neighbours.shape[1]):
-        other = static.neighbours[cell, slot]
-        partner = walkers.occupant[other] if other >= 0 and not closed >> slot & 1 else NOBODY
+    impatient = (frame - walkers.walker[person].advanced_at) * walkers.dt > _PUSH_AFTER
+    links, chosen, best = static.links, -1, -np.inf
+    while ahead:
+        link, ahead = row + lowest_bit(ahead), ahead & ahead - 1
+        other = cell + links.offset[link]
+        partner = walkers.occupant[other]
         if partner == NOBODY or fields[partner] == fields[person]:
             continue
-        if not _is_standing(walkers, people, partner):
+        if not _is_standing(walkers, people, partner, frame):
             continue
-        length = static.lengths[cell, slot]
+        length = links.length[link]
         mine = progress(static, guidance, person, cell, other) / length
         theirs = progress(static, guidance, partner, other, cell) / length
         # Pushing past must leave the two better off together, or queues would churn for ever.
         fair = theirs > FORWARD or (impatient and mine + theirs > FORWARD)
         if impatient and is_onlooker(guidance, partner):
             fair, theirs = True, max(theirs, -1.0)
-        if not (mine > 0 and fair and mine + theirs > best):
+        if not (fair and mine + theirs > best):
             continue
-        back = slot_back(static, cell, other)
-        if closed_slots(guidance, partner, other) >> back & 1:
+        if closed_slots(guidance, partner, other) & links.bit[link_back(static, cell, other)]:
             continue
-        if has_token(buckets, static.link_openings, static.link_openings.of_link[cell, slot]):
-            chosen, best = slot, mine + theirs
+        if has_token(buckets, static.link_openings, links.crossing[link]):
+            chosen, best = link, mine + theirs
     return chosen
 
 
 @inlined
-def slot_to_squeeze(
+def link_to_squeeze(
     static: StaticArrays,
     guidance: Guidance,
     walkers: Walkers,
     buckets: Buckets,
     people: People,
     person: int,
+    row: int,
+    ahead: int,
 ) -> int:
-    """The slot of the neighbour who lets a blocked person by most directly, or -1."""
+    """The link to the neighbour who lets a blocked person by most directly, or -1."""
     if not guidance.some_stand:
         return -1
     cell = unsigned(people.cell[person])
-    closed, chosen, best = closed_slots(guidance, person, cell), -1, 0.0
-    for slot in range(static.neighbours.shape[1]):
-        other = static.neighbours[cell, slot]
-        if other < 0 or closed >> slot & 1 or not _has_room(guidance, walkers, people, other):
+    links, chosen, best = static.links, -1, 0.0
+    while ahead:
+        link, ahead = row + lowest_bit(ahead), ahead & ahead - 1
+        other = cell + links.offset[link]
+        if not _has_room(guidance, walkers, people, other):
             continue
-        cosine = progress(static, guidance, person, cell, other) / static.lengths[cell, slot]
+        cosine = progress(static, guidance, person, cell, other) / links.length[link]
         if (
             cosine > best
-            and has_token(buckets, static.link_openings, static.link_openings.of_link[cell, slot])
+            and has_token(buckets, static.link_openings, links.crossing[link])
             and _leads_on(static, guidance, walkers, people, person, other)
         ):
-            chosen, best = slot, cosine
+            chosen, best = link, cosine
     return chosen
 
 
@@ -95,7 +104,8 @@ def _has_room(guidance: Guidance, walkers: Walkers, people: People, cell: int) -
     """Whether a cell is free, or holds only someone who lets others by."""
     met = walkers.occupant[cell]
     return bool(
-        met == NOBODY or (lets_others_by(guidance, people, met) and walkers.beside[met] == NOBODY)
+        met == NOBODY
+        or (lets_others_by(guidance, people, met) and walkers.walker[met].beside == NOBODY)
     )
 
 
@@ -109,18 +119,19 @@ def _leads_on(
     cell: int,
 ) -> bool:
     """Whether a person could go on from a cell, and need not stand on another's toes there."""
-    for slot in range(static.neighbours.shape[1]):
-        beyond = static.neighbours[cell, slot]
-        is_ahead = beyond >= 0 and progress(static, guidance, person, cell, beyond) > 0
+    pattern = pattern_at(static, cell)
+    for place in range(WIDTH):
+        beyond = cell + static.links.offset[pattern.first_link + place]
+        is_ahead = progress(static, guidance, person, cell, beyond) > 0
         if is_ahead and _has_room(guidance, walkers, people, beyond):
             return True
-    return bool(static.exit_links.first[cell] < static.exit_links.first[cell + 1])
+    return bool(pattern.has_exit)
 
 
 @inlined
-def _is_standing(walkers: Walkers, people: People, person: int) -> bool:
+def _is_standing(walkers: Walkers, people: People, person: int, frame: int) -> bool:
     """Whether a person is between two steps, and free to take one."""
-    between_steps = walkers.budget[person] >= 0 and walkers.step_fraction[person] > 0
+    between_steps = walkers.step[person].ends_at <= frame
     return bool(
         between_steps and people.state[person] != State.DELAYED and people.exit_link[person] < 0
     )

@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from pedgui.base import simd
 from pedgui.base.jit import lean_kernel
-from pedgui.grid.neighbourhood import NeighbourOffsets
+from pedgui.grid.neighbourhood import NeighbourRows, rows_around
 from pedgui.models.calibrated.state import NOBODY
 from pedgui.models.population import People
 
@@ -19,7 +20,7 @@ def queue_limit(queue_density: float) -> float:
 
 
 def starting_limits(
-    people: People, occupant: np.ndarray, around: NeighbourOffsets, areas: np.ndarray, limit: float
+    people: People, occupant: np.ndarray, around: NeighbourRows, areas: np.ndarray, limit: float
 ) -> np.ndarray:
     """By person, in people/m²: `limit`, or more for a crowd that starts denser than that."""
     placed = np.flatnonzero(people.cell >= 0)
@@ -34,8 +35,10 @@ def starting_limits(
 
 @lean_kernel
 def _count_around(
-    cells: np.ndarray, occupant: np.ndarray, around: NeighbourOffsets, heads: np.ndarray
+    cells: np.ndarray, occupant: np.ndarray, around: NeighbourRows, heads: np.ndarray
 ) -> None:
     for number, cell in enumerate(cells):
-        for place in range(around.bounds[cell, 0], around.bounds[cell, 1]):
-            heads[number] += occupant[cell + around.offsets[place]] != NOBODY
+        for row in rows_around(around, cell):
+            is_near = simd.mask_of(around.bits[row])
+            met = simd.load_where(is_near, occupant, cell + around.offsets[row], NOBODY)
+            heads[number] += simd.count(met != NOBODY)

@@ -1,12 +1,20 @@
 """What a person can tell about the cells nearby."""
 
-from pedgui.base.branchless import least, unsigned
+from pedgui.base import simd
+from pedgui.base.branchless import unsigned
 from pedgui.base.jit import inlined
-from pedgui.models.calibrated.state import Guidance, StaticArrays, Walkers
+from pedgui.base.simd import Vector
+from pedgui.models.calibrated.state import NOBODY, Guidance, Record, StaticArrays, Walkers
 from pedgui.models.motion import State
 from pedgui.models.population import People
 from pedgui.models.walking import wrapped
-from pedgui.navigation.fields import NO_FIELD, entry, range_of
+from pedgui.navigation.fields import NO_FIELD, entry, range_of, values_at
+
+
+@inlined
+def pattern_at(static: StaticArrays, cell: int) -> Record:
+    """A cell's record of `PATTERN`."""
+    return static.patterns[static.pattern_of[unsigned(cell)]]
 
 
 @inlined
@@ -20,9 +28,39 @@ def progress(static: StaticArrays, guidance: Guidance, person: int, cell: int, o
 
 
 @inlined
-def occupied(walkers: Walkers, cell: int) -> float:
-    """1 if someone is on a cell, else 0. A test would be a jump that is hard to predict."""
-    return least(walkers.occupant[unsigned(cell)] + 1.0, 1.0)
+def progress_to(
+    static: StaticArrays, guidance: Guidance, person: int, cell: int, others: Vector
+) -> Vector:
+    """The same to eight cells."""
+    fields = guidance.fields
+    cells = range_of(fields, guidance.routes.field[person])
+    here = entry(cells, cell)
+    drops = fields.values[here] - values_at(fields, cells, others)
+    return wrapped_drops(static, drops) * fields.inverse_cost[here]
+
+
+@inlined
+def wrapped_drops(static: StaticArrays, drops: Vector) -> Vector:
+    """As `wrapped`, for eight."""
+    lap = static.periodic_length
+    if lap > 0:
+        return drops - lap * (drops > lap / 2) + lap * (drops < -lap / 2)
+    return drops
+
+
+@inlined
+def linked_cells(
+    static: StaticArrays, guidance: Guidance, person: int, cell: int, row: int
+) -> Vector:
+    """Where a row of a cell's links leads. One that is shut or barred leads to the cell itself."""
+    is_open = simd.load(static.links.bit, row) & closed_slots(guidance, person, cell) == 0
+    return cell + simd.where(is_open, simd.load(static.links.offset, row), 0)
+
+
+@inlined
+def are_taken(walkers: Walkers, cells: Vector) -> Vector:
+    """Whether someone is on each of eight cells."""
+    return simd.gather(walkers.occupant, cells) != NOBODY
 
 
 @inlined
@@ -35,10 +73,9 @@ def closed_slots(guidance: Guidance, person: int, cell: int) -> int:
 
 
 @inlined
-def alignment(walkers: Walkers, first: int, second: int) -> float:
-    """The cosine between two people's headings."""
-    heading = walkers.heading
-    return float(heading[first, 0] * heading[second, 0] + heading[first, 1] * heading[second, 1])
+def alignment(first: Record, second: Record) -> float:
+    """The cosine between two walkers' headings."""
+    return float(first.heading_x * second.heading_x + first.heading_y * second.heading_y)
 
 
 @inlined

@@ -4,7 +4,16 @@ import numpy as np
 
 from pedgui.models.calibrated.lanes import no_trails
 from pedgui.models.calibrated.queuing import starting_limits
-from pedgui.models.calibrated.state import DENSITY_STEP, NOBODY, StaticArrays, Walkers
+from pedgui.models.calibrated.state import (
+    AT_ONCE,
+    DENSITY_STEP,
+    NEVER,
+    NOBODY,
+    STEP,
+    WALKER,
+    StaticArrays,
+    Walkers,
+)
 from pedgui.models.calibrated.static_arrays import sight
 from pedgui.models.population import People
 from pedgui.models.scene import Scene
@@ -23,36 +32,31 @@ def standing_walkers(
     people: People,
     static: StaticArrays,
     preferred_side: str,
+    dt: float,
     rng: np.random.Generator,
 ) -> Walkers:
-    """Everyone at rest, with the crowds on their cells."""
+    """Everyone at rest, with the crowds on their cells. A frame lasts `dt` seconds."""
     present = np.flatnonzero(people.cell >= 0)
-    count, slots = len(people.cell), scene.grid.neighbours.shape[1]
+    count = len(people.cell)
     occupant = np.full(scene.grid.count, NOBODY, np.int32)
     occupant[people.cell[present]] = present
-    seen, limit = scene.kept(sight), static.queue_limit
+    seen, walker, step = scene.kept(sight), np.zeros(count, WALKER), np.zeros(count, STEP)
+    walker["pace"], walker["beside"] = people.free_speed, NOBODY
+    walker["wander"] = rng.standard_normal(count, np.float32)
+    walker["queue_limit"] = starting_limits(people, occupant, *seen, static.queue_limit)
+    step["from_cell"] = step["to_cell"] = -1
+    step["start_x"] = step["start_y"] = np.nan
     return Walkers(
+        dt=dt,
         occupant=occupant,
         trails=no_trails(len(occupant), preferred_side),
-        beside=np.full(count, NOBODY, np.int32),
-        budget=np.zeros(count),
-        pace=people.free_speed.copy(),
-        slack=np.zeros(count, np.float32),
-        lag=np.zeros(count, np.float32),
-        looked_at=np.full(count, -np.inf),
-        density_ahead=np.zeros(count, np.float32),
-        queue_limit=starting_limits(people, occupant, seen.around, seen.areas, limit),
-        waits=np.zeros(count, bool),
-        wander=rng.standard_normal(count, np.float32),
-        offset=np.zeros((count, 2), np.float32),
-        came_from=people.cell.copy(),
-        start=static.centres[people.cell],
-        stride=np.zeros((count, 2), np.float32),
-        step_fraction=np.ones(count),
-        heading=np.zeros((count, 2), np.float32),
-        advanced_at=np.zeros(count),
+        walker=walker,
+        step=step,
+        looks_at=np.where(people.cell >= 0, AT_ONCE, NEVER).astype(np.int32),
+        acts_at=np.full(count, NEVER, np.int32),
+        offset_x=np.zeros(count, np.float32),
+        offset_y=np.zeros(count, np.float32),
         walked=np.zeros(1),
-        cosines=np.empty(slots),
     )
 
 

@@ -1,13 +1,13 @@
-"""The arrays that the kernels work on."""
+"""The arrays that the kernels work on. Frames are counted from the start of the run."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
+from pedgui.base.records import record_type
 from pedgui.grid.exits import ExitLinks
 from pedgui.grid.grid import LinkOpenings
-from pedgui.grid.neighbourhood import NeighbourOffsets
-from pedgui.models.calibrated.standing_room import StandingRoom
+from pedgui.grid.neighbourhood import NeighbourRows
 from pedgui.models.terrain import Terrain
 from pedgui.navigation.fields import Fields
 from pedgui.navigation.routes import Routes
@@ -15,6 +15,56 @@ from pedgui.navigation.routes import Routes
 #: Spacing of the densities in `StaticArrays.speed_share`.
 DENSITY_STEP = 0.05  # people/m²
 NOBODY = -1
+AT_ONCE, NEVER = 0, 2**31 - 1  # frames
+
+#: What cells that are alike have in common.
+PATTERN = record_type(
+    first_link=np.uint32,
+    rows=np.uint32,  # of eight links: one, but for a few cut cells
+    least_flow=np.float32,  # people/m² times share of the free speed, to feed an opening nearby
+    off_wall_x=np.float32,
+    off_wall_y=np.float32,
+    on_flight=bool,  # on a stair within one level
+    has_exit=bool,
+)
+WALKER = record_type(
+    pace=np.float32,  # m/s
+    budget=np.float32,  # m that the pace will have covered beyond the step in hand, once it is done
+    slack=np.float32,  # share of a step's time that walking as if alone would save
+    lag=np.float32,  # m lost in being blocked and in sidesteps, and not yet made up
+    density_ahead=np.float32,  # people/m², when the pace was set
+    queue_limit=np.float32,  # people/m² ahead, above which this person waits
+    wander=np.float32,  # the whim to go left, in standard deviations
+    heading_x=np.float32,  # unit vector along the route
+    heading_y=np.float32,
+    advanced_at=np.int32,  # the frame at which the last step forward began
+    beside=np.int32,  # who else is on the cell and is letting this person by, or NOBODY
+    waits=bool,  # for the queue ahead to move on, or for a way
+)
+#: The step in hand.
+STEP = record_type(
+    ends_at=np.int32,  # frame
+    share_a_frame=np.float32,  # of the step, in each frame until then
+    from_cell=np.int32,  # -1 when not on the floor
+    to_cell=np.int32,
+    start_x=np.float32,  # of the body; NaN when not on the floor
+    start_y=np.float32,
+    stride_x=np.float32,
+    stride_y=np.float32,
+)
+Record: TypeAlias = Any
+
+
+class Links(NamedTuple):
+    """The links of the patterns, in rows of eight. An entry that is no link has no offset."""
+
+    offset: np.ndarray  # from a cell's number to its neighbour's
+    x: np.ndarray  # unit vector
+    y: np.ndarray
+    length: np.ndarray  # m
+    bit: np.ndarray  # of its slot, as in `Guidance.closed_links`
+    crossing: np.ndarray  # or -1
+    grazes: np.ndarray  # 1 if it passes too near a corner, else 0
 
 
 class StaticArrays(NamedTuple):
@@ -22,19 +72,17 @@ class StaticArrays(NamedTuple):
 
     centres: np.ndarray
     areas: np.ndarray
-    neighbours: np.ndarray
-    vectors: np.ndarray
-    lengths: np.ndarray
+    discs: np.ndarray  # as in `StandingRoom`
+    pattern_of: np.ndarray  # by cell
+    patterns: np.ndarray
+    links: Links
     link_cosine: float  # of the angle between two links of the lattice
-    around: NeighbourOffsets
-    room: StandingRoom
+    around: NeighbourRows
     exit_links: ExitLinks
     link_openings: LinkOpenings
     periodic_length: float
     speed_share: np.ndarray  # of the free speed, by density
-    least_flow: np.ndarray  # by cell, in people/m² times share: what an opening nearby must be fed
-    on_flight: np.ndarray  # by cell: whether it is on a stair within one level
-    passing_flow: float  # in the same unit: what people keep up against oncoming ones
+    passing_flow: float  # people/m² times that share: what people keep up against oncoming ones
     queue_limit: float  # people/m² ahead, above which people wait
 
 
@@ -49,13 +97,14 @@ class Guidance(NamedTuple):
     terrain: Terrain
     paths_cross: bool  # False while nobody can meet anyone head-on, which spares the looking
     some_stand: bool  # False while nobody stands and lets others by
-    has_bodies: bool  # False if nobody will look at the positions
+    has_bodies: bool  # False if nobody will look at the frames
 
 
 class Trails(NamedTuple):
     """Which way people have lately walked."""
 
-    vectors: np.ndarray  # (cells, 2): the sum of their steps, each times `weight` as it was then
+    x: np.ndarray  # by cell: the sum of their steps, each times `weight` as it was then
+    y: np.ndarray
     weight: np.ndarray  # one number, which grows as fast as trails fade
     since: np.ndarray  # one number: the time at which it was 1
     side: float  # that people prefer: 1 for the left, -1 for the right, or 0
@@ -64,24 +113,13 @@ class Trails(NamedTuple):
 class Walkers(NamedTuple):
     """By person, where not noted."""
 
+    dt: float  # s a frame
     occupant: np.ndarray  # by cell: a person's id, or NOBODY
     trails: Trails
-    beside: np.ndarray  # who else is on the cell and is letting this person by, or NOBODY
-    budget: np.ndarray  # m; the step in hand is paid for, and the next may start, at zero
-    pace: np.ndarray  # m/s
-    slack: np.ndarray  # share of a step's time that walking as if alone would save
-    lag: np.ndarray  # m lost in being blocked and in sidesteps, and not yet made up
-    looked_at: np.ndarray  # s: when the pace was set
-    density_ahead: np.ndarray  # people/m², as seen then
-    queue_limit: np.ndarray  # people/m² ahead, above which this person waits
-    waits: np.ndarray  # for the queue ahead to move on
-    wander: np.ndarray  # the whim to go left, in standard deviations
-    offset: np.ndarray  # (people, 2): the body from the cell's centre, once the step is done
-    came_from: np.ndarray  # cell
-    start: np.ndarray  # (people, 2): where the step in hand began
-    stride: np.ndarray  # (people, 2): the step in hand
-    step_fraction: np.ndarray  # share of that step shown so far
-    heading: np.ndarray  # (people, 2): unit vector along the route
-    advanced_at: np.ndarray  # s: when the last step forward was finished
+    walker: np.ndarray
+    step: np.ndarray
+    looks_at: np.ndarray  # the frame in which the pace is next set
+    acts_at: np.ndarray  # the frame from which the next step may start
+    offset_x: np.ndarray  # the body from the cell's centre, once the step is done
+    offset_y: np.ndarray
     walked: np.ndarray  # one number: everyone's metres along their routes
-    cosines: np.ndarray  # room for those of one person's links, by slot

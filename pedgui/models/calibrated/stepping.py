@@ -2,15 +2,16 @@
 
 import numpy as np
 
-from pedgui.base.branchless import greatest, least, unsigned
+from pedgui.base.branchless import least, unsigned
 from pedgui.base.jit import inlined, lean_kernel
 from pedgui.models.calibrated.bodies import place_body
 from pedgui.models.calibrated.buckets import Buckets, Schedule, may_enter, pay_to_enter, refill
 from pedgui.models.calibrated.choice import start_next_step
 from pedgui.models.calibrated.moves import vacate
-from pedgui.models.calibrated.pace import set_pace
+from pedgui.models.calibrated.pace import choose_pace
 from pedgui.models.calibrated.senses import has_way
-from pedgui.models.calibrated.state import Guidance, StaticArrays, Walkers
+from pedgui.models.calibrated.state import AT_ONCE, NEVER, Guidance, StaticArrays, Walkers
+from pedgui.models.calibrated.timing import go_on_at, stand_blocked
 from pedgui.models.calibrated.wide_people import WidePeople, hold_up
 from pedgui.models.individuals import Batch, EntranceQueues
 from pedgui.models.motion import State
@@ -22,6 +23,7 @@ _LOOK_EVERY = 0.45  # s, during a slow step or in a queue
 _LONG_WAIT = 3.0  # s, after which people look half as often
 _QUEUING_PACE = 0.3  # m/s
 SHUFFLE_BLOCK = 256  # people
+_WALKING, _QUEUING = int(State.WALKING), int(State.QUEUING)
 
 
 @lean_kernel
@@ -35,34 +37,48 @@ def take_steps(
     wide: WidePeople,
     entrance_queues: EntranceQueues,
     batch: Batch,
-    ready: np.ndarray,
+    listed: np.ndarray,
     shuffle_blocks: np.ndarray,
     rng: np.random.Generator,
 ) -> None:
-    """Fill a batch's frames. `ready` and `shuffle_blocks` are unsigned scratch."""
+    """Fill a batch's frames. `listed` and `shuffle_blocks` are unsigned scratch."""
     ids = batch.ids.view(np.uint32)
     for person in ids:
         if people.cell[person] >= 0:
             steer(guidance.fields, guidance.routes, unsigned(person), people.cell[person])
-    for frame in range(1, batch.steps + 1):
-        time = (batch.first_step + frame) * batch.dt
+            if not has_way(guidance, person):
+                walkers.looks_at[person] = AT_ONCE
+    for row in range(1, batch.steps + 1):
+        frame = batch.first_step + row
         # Before the refill, so that those who leave by the same doorway go first.
-        _let_in(static, guidance, walkers, buckets, people, entrance_queues, time, rng)
-        refill(buckets, schedule, frame, batch.dt)
-        _renew_paces(static, guidance, walkers, people, ids, time, ready)
-        hold_up(static, guidance, walkers, people, wide)
-        count = _walk(guidance, walkers, people, batch, ids, frame, ready)
-        due, order = ready[:count], shuffle_blocks[: count // SHUFFLE_BLOCK + 1]
+        _let_in(static, guidance, walkers, buckets, people, entrance_queues, frame, rng)
+        refill(buckets, schedule, row, batch.dt)
+        for person in listed[: _list_due(walkers.looks_at, ids, frame, listed)]:
+            _renew_pace(static, guidance, walkers, people, unsigned(person), frame)
+        hold_up(static, guidance, walkers, people, wide, frame)
+        if guidance.has_bodies:
+            _record(walkers, ids, frame, batch.cells[row], batch.positions[row])
+        due = listed[: _list_due(walkers.acts_at, ids, frame, listed)]
+        for person in due:
+            if people.exit_link[person] >= 0:
+                _let_out(walkers, people, unsigned(person), frame)
+        order = shuffle_blocks[: len(due) // SHUFFLE_BLOCK + 1]
         _shuffle_in_blocks(due, order, rng)
         for shuffle_block in order:
             for person in due[shuffle_block * SHUFFLE_BLOCK : (shuffle_block + 1) * SHUFFLE_BLOCK]:
-                if walkers.step_fraction[person] == 0:  # has changed places with an earlier one
+                if walkers.acts_at[person] == NEVER:  # has left, or changed places with another
                     continue
                 if not start_next_step(
-                    static, guidance, walkers, buckets, people, unsigned(person), time, rng
+                    static,
+                    guidance,
+                    walkers,
+                    buckets,
+                    people,
+                    unsigned(person),
+                    frame,
+                    rng.random(),
                 ):
-                    walkers.lag[person] += walkers.budget[person]
-                    walkers.budget[person] = 0.0
+                    stand_blocked(walkers, person)
                     people.state[person] = State.QUEUING
 
 
@@ -76,7 +92,7 @@ def place_bodies(
 ) -> None:
     """Give those who are there at the start their places within their cells."""
     for person in ids:
-        place_body(static, walkers, person, people.cell[person], rng)
+        place_body(static, walkers, person, people.cell[person], rng.random())
 
 
 @inlined
@@ -98,9 +114,10 @@ def _let_in(
     buckets: Buckets,
     people: People,
     entrance_queues: EntranceQueues,
-    time: float,
+    frame: int,
     rng: np.random.Generator,
 ) -> None:
+    time = frame * walkers.dt
     for entrance in range(len(entrance_queues.next_person)):
         while next_arrival(entrance_queues, entrance, people, time) >= 0 and may_enter(
             buckets, entrance
@@ -111,92 +128,70 @@ def _let_in(
                 break
             pay_to_enter(buckets, entrance)
             admit(entrance_queues, entrance, people, cell, time)
-            people.state[person], walkers.advanced_at[person] = State.WALKING, time
-            walkers.occupant[cell] = person
-            walkers.came_from[person] = cell
-            place_body(static, walkers, person, cell, rng)
+            people.state[person], walkers.walker[person].advanced_at = State.WALKING, frame
+            walkers.occupant[cell], walkers.looks_at[person] = person, AT_ONCE
+            place_body(static, walkers, person, cell, rng.random())
             steer(guidance.fields, guidance.routes, unsigned(person), people.cell[person])
 
 
 @inlined
-def _renew_paces(
-    static: StaticArrays,
-    guidance: Guidance,
-    walkers: Walkers,
-    people: People,
-    ids: np.ndarray,
-    time: float,
-    due: np.ndarray,
-) -> None:
-    """End the delays that are over, and let those look ahead who have not done so lately."""
-    count = 0
-    for person in ids:
-        if people.cell[person] < 0:
-            continue
-        if people.state[person] == State.DELAYED:
-            if time <= people.entered_at[person] + people.delay[person] + 1e-9:
-                continue
-            people.state[person] = State.WALKING
-            walkers.advanced_at[person] = time
-        looked_at = walkers.looked_at[person]
-        # Someone who is blocked needs a pace only once a step begins.
-        looks = (walkers.step_fraction[person] < 1) | walkers.waits[person] | (looked_at == -np.inf)
-        due[count] = person
-        is_bored = walkers.waits[person] & (time - walkers.advanced_at[person] > _LONG_WAIT)
-        count += looks & (time - looked_at > _LOOK_EVERY * (1 + is_bored))
-    for person in due[:count]:
-        if has_way(guidance, person):
-            set_pace(static, guidance, walkers, people, person, time)
-            slow = walkers.pace[person] < least(_QUEUING_PACE, people.free_speed[person] / 3)
-            queuing = slow | walkers.waits[person]
-            people.state[person] = State.QUEUING if queuing else State.WALKING
+def _let_out(walkers: Walkers, people: People, person: int, frame: int) -> None:
+    vacate(walkers, person, people.cell[person])
+    step = walkers.step[person]
+    people.cell[person] = step.from_cell = step.to_cell = -1
+    step.start_x = step.start_y = np.nan
+    people.left_at[person] = frame * walkers.dt
+    walkers.looks_at[person] = walkers.acts_at[person] = NEVER
 
 
 @inlined
-def _walk(
-    guidance: Guidance,
-    walkers: Walkers,
-    people: People,
-    batch: Batch,
-    ids: np.ndarray,
-    frame: int,
-    ready: np.ndarray,
-) -> int:
-    """Carry everyone along the step in hand, record the frame, and list who may act."""
+def _list_due(frames: np.ndarray, ids: np.ndarray, frame: int, listed: np.ndarray) -> int:
+    """List those of `ids` whose entry in `frames` has come, and return how many they are."""
     count = 0
-    cells, positions = batch.cells[frame], batch.positions[frame]
     for column in range(len(ids)):
-        person = ids[column]
-        cell = people.cell[person]
-        if cell < 0:
-            continue
-        leaving = people.exit_link[person] >= 0
-        if people.state[person] != State.DELAYED and has_way(guidance, person):
-            arrived = _carry(walkers, person, batch.dt)
-            if not leaving:
-                ready[count] = person
-                count += arrived & (not walkers.waits[person])
-            elif arrived:
-                vacate(walkers, person, cell)
-                people.cell[person] = -1
-                people.left_at[person] = (batch.first_step + frame) * batch.dt
-        step_fraction, came_from = walkers.step_fraction[person], walkers.came_from[person]
-        cells[column] = came_from + (cell - came_from) * ((step_fraction >= 0.5) & (not leaving))
-        for axis in range(2):
-            positions[column, axis] = (
-                walkers.start[person, axis] + step_fraction * walkers.stride[person, axis]
-            )
+        person = ids[unsigned(column)]
+        listed[np.uint64(count)] = person
+        count += frames[person] <= frame
     return count
 
 
 @inlined
-def _carry(walkers: Walkers, person: int, dt: float) -> bool:
-    """Walk a part of the step; True if that ends it. It ends on a frame, so none cuts a corner."""
-    reach = walkers.pace[person] * dt
-    budget = walkers.budget[person] + reach
-    walkers.budget[person] = budget = least(budget, 0.0 if walkers.waits[person] else np.inf)
-    frames_left = np.ceil(greatest(-budget, 0.0) / reach)
-    walkers.step_fraction[person] = 1 - (1 - walkers.step_fraction[person]) * frames_left / (
-        frames_left + 1
-    )
-    return bool(budget >= 0)
+def _renew_pace(
+    static: StaticArrays,
+    guidance: Guidance,
+    walkers: Walkers,
+    people: People,
+    person: int,
+    frame: int,
+) -> None:
+    """End a person's delay if it is over, and let them look ahead."""
+    walker, dt = walkers.walker[person], walkers.dt
+    if people.state[person] == State.DELAYED:
+        starts_at = people.entered_at[person] + people.delay[person]
+        if frame * dt <= starts_at + 1e-9:
+            walkers.looks_at[person] = int(least(starts_at / dt, float(NEVER)))
+            return
+        people.state[person], walker.advanced_at = State.WALKING, frame
+    pace, walker.waits = float(walker.pace), True  # without a way, once the step in hand is done
+    if has_way(guidance, person):
+        pace = choose_pace(static, guidance, walkers, people, person)
+        is_slow = pace < least(_QUEUING_PACE, people.free_speed[person] / 3)
+        people.state[person] = _QUEUING if is_slow | walker.waits else _WALKING
+        is_bored = walker.waits & ((frame - walker.advanced_at) * dt + _LOOK_EVERY > _LONG_WAIT)
+        walkers.looks_at[person] = frame + 1 + int(_LOOK_EVERY * (1 + is_bored) / dt + 1e-6)
+    go_on_at(walkers, person, pace, frame)
+
+
+@inlined
+def _record(
+    walkers: Walkers, ids: np.ndarray, frame: int, cells: np.ndarray, positions: np.ndarray
+) -> None:
+    """Fill one frame."""
+    for number in range(len(ids)):
+        column = np.uint64(number)
+        step = walkers.step[ids[column]]
+        done = np.float32(1) - step.share_a_frame * np.float32(max(step.ends_at - frame, 0))
+        from_cell, to_cell = step.from_cell, step.to_cell
+        cells[column] = to_cell if done >= np.float32(0.5) else from_cell
+        positions[column, 0] = step.start_x + done * step.stride_x
+        positions[column, 1] = step.start_y + done * step.stride_y

@@ -4,10 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pedgui.base.branchless import least, unsigned
+from pedgui.base.branchless import lowest_bit
 from pedgui.base.jit import inlined
+from pedgui.grid.neighbourhood import rows_around
 from pedgui.models.calibrated.senses import alignment, lets_others_by, progress
 from pedgui.models.calibrated.state import NOBODY, Guidance, StaticArrays, Walkers
+from pedgui.models.calibrated.timing import go_on_at
 from pedgui.models.population import People
 from pedgui.models.scene import Scene
 
@@ -49,20 +51,28 @@ def _narrow_places(scene: Scene) -> np.ndarray:
 
 @inlined
 def hold_up(
-    static: StaticArrays, guidance: Guidance, walkers: Walkers, people: People, wide: WidePeople
+    static: StaticArrays,
+    guidance: Guidance,
+    walkers: Walkers,
+    people: People,
+    wide: WidePeople,
+    frame: int,
 ) -> None:
     """Slow those beside and behind each wide person in a narrow place to that person's pace."""
     for person in wide.ids:
-        cell = people.cell[person]
+        cell, walker = people.cell[person], walkers.walker[person]
         if cell < 0 or not wide.is_narrow[people.profile[person], cell]:
             continue
         if lets_others_by(guidance, people, person):
             continue
-        for place in range(static.around.bounds[cell, 0], static.around.bounds[cell, 1]):
-            other = unsigned(cell + static.around.offsets[place])
-            met = walkers.occupant[other]
-            if met == NOBODY or alignment(walkers, person, met) < _SAME_WAY:
-                continue
-            if progress(static, guidance, person, cell, other) < _ABREAST:
-                walkers.pace[met] = least(walkers.pace[met], walkers.pace[person])
-                walkers.lag[met] = 0
+        for row in rows_around(static.around, cell):
+            bits = int(static.around.bits[row])
+            while bits:
+                other, bits = cell + static.around.offsets[row] + lowest_bit(bits), bits & bits - 1
+                met = walkers.occupant[other]
+                if met == NOBODY or alignment(walker, walkers.walker[met]) < _SAME_WAY:
+                    continue
+                if progress(static, guidance, person, cell, other) < _ABREAST:
+                    walkers.walker[met].lag = 0
+                    if walkers.walker[met].pace > walker.pace:
+                        go_on_at(walkers, met, walker.pace, frame)
