@@ -2,10 +2,14 @@
 
 import math
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 import shapely
 
+from pedgui.base.branchless import greatest
+from pedgui.base.jit import lean_kernel
+from pedgui.grid.bins import to_segment
 from pedgui.grid.grid import Grid
 from pedgui.layout.elements import Measure
 from pedgui.layout.shapes import segments
@@ -18,6 +22,14 @@ from pedgui.measure.space import Space
 from pedgui.models.motion import Flows, State, Tracks
 
 _CLEAR = 1.5  # m from a line; whoever comes back from there has made a return trip
+_STAYING = int(State.STAYING)
+
+
+class _Tallies(NamedTuple):
+    """By person or by group."""
+
+    net: np.ndarray  # crossings to the left less those to the right
+    most: np.ndarray  # its record, either way
 
 
 class LineGauge:
@@ -36,7 +48,7 @@ class LineGauge:
         shape = grid.shape_of(measure)
         self._pieces = segments(shape)
         self._space = space
-        self._in_plan = shapely.MultiLineString(list(self._pieces + space.offset(measure.level)))
+        self._in_plan = self._pieces + space.offset(measure.level)
         walkways = [
             grid.local(it.footprint, measure.level)
             for it in (strip.element for strip in grid.strips)
@@ -47,20 +59,17 @@ class LineGauge:
         on_floor = shape.intersection(near_floor.buffer(1e-3)).length
         self.width = float(on_floor or shape.length * near_floor.intersects(shape.buffer(REACH)))
         self._count = 0.0
-        # By person or by group: crossings to the left less those to the right, and the record.
-        self._net, self._most = np.zeros((2, walkers))
+        self._tallies = _Tallies(np.zeros(walkers), np.zeros(walkers))
 
     def read_tracks(self, tracks: Tracks, sample: Sample, crossings: Crossings) -> Reading:
         """The count so far, and the speed of the individuals who have just added to it."""
-        own = crossings.lines == self._number
-        if not own.any():
-            self._forget_those_clear(tracks)
-            return Reading(people=self._count)
-        turns = np.bincount(crossings.columns[own], crossings.signs[own])
-        moved = (turns != 0).nonzero()[0]
-        new = self._count_new(tracks.ids[moved], turns[moved])
-        speed = new @ sample.paces.speeds[moved] / total if (total := new.sum()) else math.nan
-        self._forget_those_clear(tracks)
+        speeds, turns = sample.paces.speeds, np.zeros(len(tracks.ids))
+        new, speed = _count_turns(crossings, self._number, tracks.ids, speeds, turns, self._tallies)
+        self._count += new
+        if not self._grid.corridor:  # where laps add up, and the jump at the ends is no walk
+            columns = self._tallies.most.take(tracks.ids).nonzero()[0].astype(np.uint32)
+            ends = self._space.in_plan(tracks.positions[-1:], columns)[0]
+            _forget_those_clear(self._in_plan, tracks.ids, tracks.states, ends, columns, self._tallies)
         return Reading(people=self._count, speed=speed)
 
     def read_flows(self, flows: Flows, sample: Sample) -> Reading:
@@ -68,7 +77,10 @@ class LineGauge:
         links = self._grid.exit_links
         cell, slot, sign, exit_sign = self._crossed
         passed = np.hstack([flows.sent[:, cell, slot] * sign, flows.left * exit_sign])
-        self._count_new(np.arange(len(passed)), passed.sum(axis=1))
+        net, most = self._tallies
+        net += passed.sum(axis=1)
+        np.maximum(most, np.abs(net), out=most)
+        self._count = float(most.sum())
         speeds = sample.paces.speeds.reshape(len(passed), -1)[:, np.append(cell, links.cell)]
         weights = np.abs(passed)
         speed = (weights * speeds).sum() / weights.sum() if weights.sum() > 1e-6 else math.nan
@@ -78,23 +90,46 @@ class LineGauge:
     def _crossed(self) -> CrossedLinks:
         return crossed_links(self._grid, self._pieces)
 
-    def _forget_those_clear(self, tracks: Tracks) -> None:
-        """In a periodic corridor laps add up, and the jump at its ends is no walk."""
-        if self._grid.corridor or not len(columns := self._most.take(tracks.ids).nonzero()[0]):
-            return
-        columns = columns[tracks.cells[-1, columns] >= 0]
-        places = self._space.locate(tracks.positions[-1, columns]).points[:, :2]
-        is_far = shapely.distance(shapely.points(places), self._in_plan) > _CLEAR
-        clear = tracks.ids[columns[is_far | (tracks.states[columns] == State.STAYING)]]
-        self._net[clear] = self._most[clear] = 0
 
-    def _count_new(self, who: np.ndarray, turns: np.ndarray) -> np.ndarray:
-        """Count, and return, how far each has gone beyond their record."""
-        self._net[who] = net = self._net[who] + turns
-        new = np.maximum(np.abs(net) - self._most[who], 0)
-        self._most[who] += new
-        self._count += float(new.sum())
-        return np.asarray(new)
+@lean_kernel
+def _count_turns(
+    crossings: Crossings,
+    line: int,
+    ids: np.ndarray,
+    speeds: np.ndarray,
+    turns: np.ndarray,
+    tallies: _Tallies,
+) -> tuple[float, float]:
+    """How far people have gone beyond their records, and their mean m/s. `turns` is zeros."""
+    for step in range(len(crossings.columns)):
+        if crossings.lines[step] == line:
+            turns[crossings.columns[step]] += crossings.signs[step]
+    total = travel = 0.0
+    for column in crossings.columns:
+        person = ids[column]
+        tallies.net[person] += turns[column]
+        new = greatest(abs(tallies.net[person]) - tallies.most[person], 0.0)
+        tallies.most[person] += new
+        total, travel, turns[column] = total + new, travel + new * speeds[column], 0
+    return total, travel / total if total else math.nan
+
+
+@lean_kernel
+def _forget_those_clear(
+    pieces: np.ndarray,
+    ids: np.ndarray,
+    states: np.ndarray,
+    positions: np.ndarray,
+    columns: np.ndarray,
+    tallies: _Tallies,
+) -> None:
+    for column in columns:
+        x, y, is_near = positions[column, 0], positions[column, 1], False
+        for piece in range(len(pieces)):
+            dx, dy = to_segment(float(x), float(y), pieces, piece)
+            is_near |= dx * dx + dy * dy <= _CLEAR**2
+        if not is_near or states[column] == _STAYING:
+            tallies.net[ids[column]] = tallies.most[ids[column]] = 0
 
 
 def points_along(measure: Measure, grid: Grid, most: int) -> tuple[np.ndarray, np.ndarray]:

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from typing_extensions import override
 
-from pedgui.base.branchless import greatest, least
+from pedgui.base.branchless import greatest, least, unsigned
 from pedgui.base.jit import lean_kernel
 from pedgui.models.contract import Model, Tally
 from pedgui.models.features import Feature
@@ -88,7 +88,7 @@ class IndividualModel(Model):
         people.entered_at[crowd] = 0.0
         people.state[crowd] = np.where(people.delay[crowd] > 0, State.DELAYED, State.WALKING)
         self._last_position[crowd] = self.scene.grid.centres[cells]
-        self._note_starts(crowd)
+        self._last_start = float(people.delay[crowd].max(initial=self._last_start))
 
     @abstractmethod
     def move(self, batch: Batch) -> None:
@@ -96,32 +96,25 @@ class IndividualModel(Model):
 
     @override
     def advance(self, steps: int) -> Tracks:
-        people, start = self.people, self.time
-        self.entrance_queues.end_person[:] = np.minimum(
-            self._arrived_by(start + steps * self.dt),
-            self.entrance_queues.next_person + steps * np.diff(self.entrance_queues.first),
-        )
-        ids = self._present
-        if coming := list(
-            map(np.arange, self.entrance_queues.next_person, self.entrance_queues.end_person)
-        ):
-            ids = np.sort(np.concatenate([ids, *coming], dtype=np.int32), kind="stable")
+        people, start, ids = self.people, self.time, self._with_arrivals(steps)
         positions = np.full((steps + 1, len(ids), 2), np.nan, np.float32)
         cells = np.full((steps + 1, len(ids)), -1, np.int32)
         positions[0], cells[0] = self._last_position.take(ids, axis=0), people.cell.take(ids)
-        self.move(Batch(self.steps, steps, self.dt, ids, positions, cells))
+        batch = Batch(self.steps, steps, self.dt, ids, positions, cells)
+        self.move(batch)
         if corridor := self.scene.grid.corridor:
             corridor.wrap(positions[1:])
 
-        # As one number a person, which numpy scatters many times faster than rows.
-        self._last_position.view(np.uint64).put(ids, positions[-1].view(np.uint64))
-        gone = ~np.isnan(people.left_at.take(ids))
-        self._present = ids[people.cell.take(ids) >= 0]
-        self._count_exits(ids[gone])
+        present, exit_links = np.empty_like(ids), np.empty_like(ids)
+        exits = self.scene.grid.exit_links.exit
+        count, last_exit, last_start = _end_batch(
+            people, batch, exits, self._exited, self._last_position, present, exit_links
+        )
+        self._present, self._last_start = present[:count], max(self._last_start, last_start)
+        self._last_exit = max(self._last_exit, last_exit)
         self._count_progress(cells[0], ids)
-        self._note_starts(ids[cells[0] < 0])
-        if gone.any() and not len(self._present) and self._all_have_entered():
-            steps = max(1, round((self._last_exit - start) / self.dt))
+        if last_exit >= 0 and self.cleared:
+            steps = max(1, round((last_exit - start) / self.dt))
         self.steps += steps
         return Tracks(
             start=start,
@@ -131,18 +124,15 @@ class IndividualModel(Model):
             cells=cells[: steps + 1],
             groups=people.group.take(ids),
             states=people.state.take(ids),
-            exit_links=np.where(gone, people.exit_link.take(ids), -1),
+            exit_links=exit_links,
             terrain=self.terrain,
         )
 
     @override
     def tally(self) -> Tally:
-        waiting = np.maximum(
-            self._arrived_by(self.time) - self.entrance_queues.next_person, 0
-        ).sum()
-        return Tally(
-            len(self._present) + int(self._exited.sum()), int(waiting), self._exited.copy()
-        )
+        heads = self.entrance_queues.next_person.tolist()
+        waiting = sum(self._arrived_by(self.time)) - sum(heads)
+        return Tally(len(self._present) + sum(self._exited.tolist()), waiting, self._exited.copy())
 
     @property
     def targets(self) -> np.ndarray:
@@ -183,22 +173,23 @@ class IndividualModel(Model):
         done = (self.entrance_queues.next_person == self._queue_ends).all()
         return bool(done) and self.scene.last_arrival < np.inf
 
-    def _arrived_by(self, time: float) -> np.ndarray:
+    def _arrived_by(self, time: float) -> list[int]:
         """For each entrance, the id after the last who has arrived."""
-        return np.array(
-            [
-                head + np.searchsorted(self.people.arrival[head:end], time + 1e-9)
-                for head, end in zip(
-                    self.entrance_queues.next_person, self._queue_ends, strict=True
-                )
-            ],
-            int,
-        )
+        heads, ends = self.entrance_queues.next_person.tolist(), self._queue_ends.tolist()
+        return [
+            head + int(self.people.arrival[head:end].searchsorted(time + 1e-9))
+            for head, end in zip(heads, ends, strict=True)
+        ]
 
-    def _count_exits(self, leavers: np.ndarray) -> None:
-        exits = self.scene.grid.exit_links.exit[self.people.exit_link[leavers]]
-        self._exited += np.bincount(exits, minlength=len(self._exited))
-        self._last_exit = float(self.people.left_at[leavers].max(initial=self._last_exit))
+    def _with_arrivals(self, steps: int) -> np.ndarray:
+        """The ids of those on the floor, and of those who may enter within some steps."""
+        queues = self.entrance_queues
+        if not len(queues.next_person):
+            return self._present
+        most = queues.next_person + steps * (queues.first[1:] - queues.first[:-1])
+        queues.end_person[:] = np.minimum(self._arrived_by(self.time + steps * self.dt), most)
+        coming = map(np.arange, queues.next_person, queues.end_person)
+        return np.sort(np.concatenate([self._present, *coming], dtype=np.int32), kind="stable")
 
     def _count_progress(self, cells_before: np.ndarray, ids: np.ndarray) -> None:
         distance, periodic_length = self.scene.distance, self.scene.periodic_length
@@ -206,9 +197,37 @@ class IndividualModel(Model):
             self.people, ids, cells_before, distance, periodic_length, self._ahead_of_best
         )
 
-    def _note_starts(self, ids: np.ndarray) -> None:
-        starts = self.people.entered_at[ids] + self.people.delay[ids]
-        self._last_start = float(np.fmax.reduce(starts, initial=self._last_start))
+
+@lean_kernel
+def _end_batch(
+    people: People,
+    batch: Batch,
+    exit_of_link: np.ndarray,
+    exited: np.ndarray,
+    last_position: np.ndarray,
+    present: np.ndarray,
+    exit_links: np.ndarray,
+) -> tuple[int, float, float]:
+    """Add to the counts by exit, and fill the last three arrays.
+
+    Returns how many are `present`, and the seconds at which the last left and the last arrival
+    will start; -1 if nobody did.
+    """
+    count, last_exit, last_start = 0, -1.0, -1.0
+    for column in range(len(batch.ids)):
+        person, exit_links[column] = unsigned(batch.ids[column]), -1
+        for axis in range(2):
+            last_position[person, axis] = batch.positions[unsigned(batch.steps), column, axis]
+        if batch.cells[0, column] < 0:
+            last_start = greatest(people.entered_at[person] + people.delay[person], last_start)
+        if people.cell[person] >= 0:
+            present[unsigned(count)] = person
+            count += 1
+        elif people.left_at[person] >= 0:
+            exit_links[column] = people.exit_link[person]
+            exited[exit_of_link[people.exit_link[person]]] += 1
+            last_exit = greatest(people.left_at[person], last_exit)
+    return count, last_exit, last_start
 
 
 @lean_kernel

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pedgui.base.branchless import greatest, least
+from pedgui.base.branchless import greatest, least, unsigned
 from pedgui.base.jit import inlined
 from pedgui.grid.flights import Flight
 from pedgui.grid.grid import Grid
@@ -111,7 +111,7 @@ def walking_speed(
     density: float,
 ) -> float:
     """m/s in plan, where level floor would allow `share` of the free speed at this density."""
-    row, carried = terrain.slope_of[cell], 0.0
+    row, carried = _slope_at(terrain, cell), 0.0
     if row:
         slope = terrain.slopes[profile, row]
         most = slope[FORWARD if slope[X] * direction[0] + slope[Y] * direction[1] > 0 else BACKWARD]
@@ -129,7 +129,12 @@ def walking_speed(
 @inlined
 def is_carried(terrain: Terrain, cell: int) -> bool:
     """Whether the floor moves under a cell."""
-    return bool(terrain.slopes[0, terrain.slope_of[cell], CARRIED] > 0)
+    return bool(terrain.slopes[0, _slope_at(terrain, cell), CARRIED] > 0)
+
+
+@inlined
+def _slope_at(terrain: Terrain, cell: int) -> int:
+    return unsigned(terrain.slope_of[cell]) if terrain.slopes.shape[1] > 1 else 0
 
 
 def _own_share(speed: float | None, profile: Profile, free_speed: float, usual: float) -> float:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pedgui.layout.elements import Passage, Zone
+from pedgui.layout.elements import Escalator, Passage, Zone
 from pedgui.layout.schedule import is_shut
 from pedgui.models.one_way import one_way_openings
 from pedgui.models.scene import Scene
@@ -35,6 +35,8 @@ class Timetable:
         self.terrain = build_terrain(scene.grid, free_speed, scene.profiles)
         self._at_start = self._phase = ((False,) * len(self._zones), self._running(0.0))
         self._shut = np.zeros((2, len(self.openings)), bool)  # avoided, awaited
+        stops = [escalator.stops_at is not None for escalator in scene.layout.of(Escalator)]
+        self._may_change = bool(self._passages or self._zones or any(stops))
         self._cores: np.ndarray | None = None
         self._core_cells = np.empty(0, int)
 
@@ -51,6 +53,8 @@ class Timetable:
         `cores` flags the cells that incidents block, and is replaced when they change.
         `passes_left` has, by opening, how many more may pass.
         """
+        if cores is self._cores and not self._may_change:
+            return
         on_time, spent = self.shut_at(np.array([time]))[0], passes_left[self.openings] <= 0
         awaited = on_time & self._is_awaited & ~spent
         shut = np.array([(on_time | spent) & ~awaited, awaited])

@@ -33,6 +33,7 @@ class Choosers(NamedTuple):
     """By person."""
 
     cell: np.ndarray
+    last_cell: np.ndarray  # when the fields round crowds were last looked at, or -1
     free_speed: np.ndarray  # m/s
     delay: np.ndarray  # s still to wait before moving
     changes: np.ndarray  # of route, on the way to the present target

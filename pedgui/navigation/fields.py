@@ -55,9 +55,10 @@ def values_at(fields: Fields, cells: Range, others: Vector) -> Vector:
 @inlined
 def values_from(fields: Fields, cells: Range, first: int, wanted: Vector) -> Vector:
     """The same on the eight cells from `first` on. Those not `wanted` are infinite."""
-    places = first - cells[1] + simd.places()
-    wanted = wanted & (places >= 0) & (places < cells[2])
-    return simd.load_where(wanted, fields.values, cells[0] + first - cells[1], np.inf)
+    place = first - cells[1]
+    if not 0 <= place <= cells[2] - simd.WIDTH:
+        wanted = wanted & (place + simd.places() >= 0) & (place + simd.places() < cells[2])
+    return simd.load_where(wanted, fields.values, cells[0] + place, np.inf)
 
 
 class FieldStore:

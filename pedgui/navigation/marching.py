@@ -55,7 +55,7 @@ class Front:
             self._links, cost, bounds, seeds, values, self._heap, self._values, self._order
         )
         cells = self._order[:count].copy()
-        reached = Reached(cells, self._values[cells], reach)
+        reached = Reached(cells, self._values.take(cells), reach)
         self._values[cells], self._heap.place[cells] = np.inf, UNSEEN
         return reached
 
@@ -122,7 +122,7 @@ def _out_of_bounds(bounds: Bounds, cell: int) -> bool:
 def _offer(
     links: LinkTriangles, cost: np.ndarray, bounds: Bounds, values: np.ndarray, known: int, row: int
 ) -> tuple[Vector, int]:
-    """What a cell's final value makes of a row of its neighbours', and a bit for each that falls."""
+    """The values that a row of a cell's neighbours get by it, and a bit for each that falls."""
     base, offsets = values[known], simd.load(links.offset, row)
     costs = simd.gather(cost, offsets, known)
     closed = simd.gather(bounds.closed, offsets, known) if len(bounds.closed) else offsets & 0
@@ -142,12 +142,13 @@ def _offer(
 def _across(
     side: Triangles, values: np.ndarray, known: int, row: int, costs: Vector, closed: Vector
 ) -> Vector:
-    """How far a plane front that has passed two corners has to go; infinite if it passes outside."""
-    squared, along = simd.load(side.squared, row), simd.load(side.along, row)
+    """How far a plane front that has passed two corners has to go; infinite if it misses."""
+    far, along = simd.load(side.far, row), simd.load(side.along, row)
     height = simd.load(side.height, row)
-    earlier = (values[known] - simd.gather(values, simd.load(side.third, row), known)) / costs
-    root = simd.sqrt(simd.greatest(squared - earlier * earlier, 0))
-    entry = height * earlier - along * root  # where the ray meets the far side, scaled
-    is_inside = (earlier >= 0) & (entry > 0) & (entry < squared * root)
+    earlier = values[known] - simd.gather(values, simd.load(side.third, row), known)
+    cosine = simd.single(earlier) * (1 / (simd.single(costs) * far))  # of the ray to the far side
+    sine = simd.sqrt(simd.greatest(1 - cosine * cosine, 0))
+    entry = height * cosine - along * sine  # where the ray meets that side, times the sine
+    is_inside = (cosine >= 0) & (entry > 0) & (entry < far * sine)
     is_inside &= closed & simd.load(side.bits, row) == 0
-    return simd.where(is_inside, (height * root + along * earlier) / squared, np.inf)
+    return simd.where(is_inside, height * sine + along * cosine, np.inf)

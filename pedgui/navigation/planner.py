@@ -47,15 +47,16 @@ class Planner:
 
     def choose(self, time: float, routes: Routes, people: Choosers, ids: np.ndarray) -> Routes:
         """Let those of these people change route who gain by it. Returns the routes."""
-        ids = ids[people.lost[ids] > LEAST_GAIN]
-        ids = ids[self._search_at[routes.goal[ids]] <= time]
-        for own in groups_of(ids, routes.goal[ids]):
+        ids = ids.compress(people.lost.take(ids) > LEAST_GAIN)
+        ids = ids.compress(self._search_at.take(routes.goal.take(ids)) <= time)
+        for own in groups_of(ids, routes.goal.take(ids)):
             goal = int(routes.goal[own[0]])
             mobility = int(routes.mobility[goal])
             self._search_at[goal] = time + self._pairs / (_SEARCHING[0] + _SEARCHING[1] * len(own))
             find_quickest(self._graph, self._waits, goal, mobility, self._ways)
             self._compare(routes, people, own, change=False)
-            own = own[people.gain[own] > 0]
+            if not len(own := own.compress(people.gain.take(own) > 0)):
+                continue
             # Those with most to gain are at the back of a queue, from where they can get away.
             own = own[np.argsort(-people.gain[own], kind="stable")]
             routes = routes._replace(nodes=grown(routes.nodes, self._nodes + len(self._node_of)))

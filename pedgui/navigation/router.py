@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pedgui.grid.parts import PARTS_APART
+from pedgui.base.branchless import unsigned
+from pedgui.base.jit import lean_kernel
 from pedgui.navigation.choosing import Choosers
 from pedgui.navigation.conditions import Conditions
 from pedgui.navigation.crowding import CrowdCosts
@@ -51,9 +52,9 @@ class Router:
         self._mobilities = list(dict.fromkeys(goal.mobility for goal in goals))
         self._front = network.new_front()
         count = len(people.cell)
-        self._last_cell = people.cell.copy()  # at the last renewal
         self._choosers = Choosers(
             cell=people.cell,
+            last_cell=people.cell.copy(),
             free_speed=people.free_speed,
             delay=np.zeros(count),
             changes=np.zeros(count, np.int32),
@@ -151,8 +152,10 @@ class Router:
 
     def paths_cross(self, ids: np.ndarray) -> bool:
         """Whether any of these people may meet head-on, for their goals or their detours."""
-        goals = self.routes.goal[ids]
-        return self._has_detours or bool(len(ids) and goals.min() < goals.max())
+        if self._has_detours or len(self._goals) == 1:
+            return self._has_detours
+        goals = self.routes.goal.take(ids)
+        return bool(len(ids) and goals.min() < goals.max())
 
     def adapt(self, conditions: Conditions) -> None:
         """Give up all routes, as something has opened or shut."""
@@ -165,42 +168,32 @@ class Router:
             return
         self._due = time + _INTERVAL
         people, choosers = self._people, self._choosers
-        cells = people.cell[present]
         if self._network.grid.corridor:
             self._renew_periodic(time, onlookers)
             return
-        ids = present[self.routes.given_field[present] == NO_FIELD]
-        choosers.delay[ids] = np.maximum(people.starts_at[ids] - time, 0)
+        ids = present.compress(self.routes.given_field.take(present) == NO_FIELD)
+        choosers.delay.put(ids, np.maximum(people.starts_at.take(ids) - time, 0))
         portals = self._planner.foresee(self.routes, choosers, ids)
         self._due = time + max(_INTERVAL, portals / len(present) / _PORTALS_A_SECOND)
         if len(self._graph.portals.start) > 1:
-            choosing = ids[people.avoids_queues[ids]]
+            choosing = ids.compress(people.avoids_queues.take(ids))
             self.routes = self._planner.choose(time, self.routes, choosers, choosing)
+        cells = people.cell.take(present)
         self._steering.price(time, cells, onlookers)
-        self._steer(
-            cells, ids[(choosers.next_portal[ids] >= 0) & (choosers.delay[ids] < _INTERVAL)]
-        )
+        walks = (choosers.next_portal.take(ids) >= 0) & (choosers.delay.take(ids) < _INTERVAL)
+        self._steer(cells, ids.compress(walks))
 
     def _steer(self, everyone: np.ndarray, ids: np.ndarray) -> None:
         """Among crowds people hold to their next portal; elsewhere the shortest way is exact."""
-        routes, graph = self.routes, self._graph
-        cells, goal, portal = (
-            self._people.cell[ids],
-            routes.goal[ids],
-            self._choosers.next_portal[ids],
-        )
-        mobility = routes.mobility[goal]
-        before = np.where(self._last_cell[ids] < 0, cells, self._last_cell[ids])
-        moved = np.hypot(*(graph.centres.take(cells, 0) - graph.centres.take(before, 0)).T)
-        moved[moved > PARTS_APART / 2] = 0
-        self._last_cell[ids] = cells
-        held = self._steering.renew(everyone, cells, moved, mobility, portal)
-        new = np.flatnonzero(held & (routes.portal[ids] == SHORTEST))
-        for own in groups_of(new, mobility[new] * len(graph.portals.start) + portal[new]):
-            self._doorways.cover(mobility[own[0]], portal[own[0]], cells[own])
-        detours = (routes.rest[ids] != SHORTEST) | (portal != graph.first_portal[goal, cells])
-        routes.portal[ids] = np.where(held | detours, portal, SHORTEST)
-        self._has_detours = bool(detours.any())
+        routes, choosers = self.routes, self._choosers
+        self._steering.renew(self._graph, routes, choosers, everyone, ids)
+        new = np.empty_like(ids)
+        count, self._has_detours = _hold_to_portals(self._graph, routes, choosers, ids, new)
+        if count:
+            new = new[:count]
+            mobility, portal = routes.mobility[routes.goal[new]], choosers.next_portal[new]
+            for own in groups_of(np.arange(count), mobility * len(self.portals.start) + portal):
+                self._doorways.cover(mobility[own[0]], portal[own[0]], choosers.cell[new[own]])
 
     def _renew_periodic(self, time: float, onlookers: np.ndarray) -> None:
         """A periodic corridor has one way, which bends only round incidents."""
@@ -222,3 +215,26 @@ class Router:
                 self.store.put(field, reached.cells, scale * reached.values, inverse_cost)
             else:
                 self.store.put_whole(field, plain, self._all_open.inverse_cost)
+
+
+@lean_kernel
+def _hold_to_portals(
+    graph: Graph, routes: Routes, people: Choosers, ids: np.ndarray, new: np.ndarray
+) -> tuple[int, bool]:
+    """Give their next portal to those among crowds, and to those on a detour.
+
+    Returns how many of the first had none before and are listed in `new`, and whether there are
+    any of the second.
+    """
+    count, has_detours = 0, False
+    for number in ids:
+        person = unsigned(number)
+        goal, portal = unsigned(routes.goal[person]), unsigned(people.next_portal[person])
+        is_held = routes.crowd_field[unsigned(routes.mobility[goal]), portal] != NO_FIELD
+        is_detour = routes.rest[person] != SHORTEST
+        is_detour |= portal != graph.first_portal[goal, unsigned(people.cell[person])]
+        new[unsigned(count)] = person
+        count += is_held & (routes.portal[person] == SHORTEST)
+        routes.portal[person] = portal if is_held | is_detour else SHORTEST
+        has_detours |= is_detour
+    return count, has_detours

@@ -1,5 +1,6 @@
 """The triangles that links span, across which a front passes from two cells to a third."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -17,8 +18,8 @@ class Triangles(NamedTuple):
 
     third: np.ndarray  # the third corner's number less that of the link's start
     bits: np.ndarray  # of the slots of those two links
-    squared: np.ndarray  # the far side's length, squared
-    along: np.ndarray  # the link back, along the far side and times its length
+    far: np.ndarray  # the far side's length
+    along: np.ndarray  # how far the link back leads along that side
     height: np.ndarray  # the same, at a right angle to it
 
 
@@ -44,7 +45,7 @@ def build_triangles(grid: Grid) -> LinkTriangles:
     rows = link_rows(offsets, alike)
     count = len(rows.offset)
     left, right = (
-        Triangles._make([*np.zeros((2, count), np.int32), *np.zeros((3, count))]) for _ in range(2)
+        Triangles._make([*np.zeros((2, count), np.int32), *np.zeros((3, count), np.float32)]) for _ in range(2)
     )
     lengths = grid.link_lengths[rows.cell, rows.slot]
     found = LinkTriangles(
@@ -86,5 +87,5 @@ def _fill_triangles(
                 left, right = (cosine, right) if to_left else (left, cosine)
                 side, u, v = found.left if to_left else found.right, u - x, v - y
                 side.third[link], side.bits[link] = third - start, 1 << back | 1 << other
-                side.squared[link] = u * u + v * v
-                side.along[link], side.height[link] = x * u + y * v, abs(x * v - y * u)
+                side.far[link] = far = math.sqrt(u * u + v * v)
+                side.along[link], side.height[link] = (x * u + y * v) / far, abs(x * v - y * u) / far

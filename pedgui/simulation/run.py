@@ -2,11 +2,11 @@
 
 import time
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 from typing_extensions import override
 
+from pedgui.base.cores import helping_threads
 from pedgui.layout.layout import Layout
 from pedgui.measure.queues import queue_tables
 from pedgui.measure.recorder import Clip, Recorder
@@ -15,7 +15,7 @@ from pedgui.simulation.preparation import Preparation
 from pedgui.simulation.results import Results, whole_people
 from pedgui.simulation.tables import exit_table, last_person_table, people_table
 
-_WORTH_A_THREAD = 5000  # people inside; with 1,000, handing over costs more than it saves
+_WORTH_A_THREAD = 500  # people inside; with 1,000, handing over costs more than it saves
 
 
 class Run(BareRun):
@@ -66,7 +66,7 @@ class Run(BareRun):
         The recorder reads only what a batch leaves unchanged, so the results are the same.
         """
         began = time.perf_counter()
-        with ThreadPoolExecutor(1, "measuring") as second_core:
+        with helping_threads(1) as second_core:
             measured = second_core.submit(self.recorder.add, self._advance(), self.tally)
             while self.status == "running" and self.tally.inside >= _WORTH_A_THREAD:
                 motion = self._advance()

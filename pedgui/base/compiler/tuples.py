@@ -7,12 +7,16 @@ every call of a helper. Writing those out and removing them again was most of a 
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
+import numpy as np
 from llvmlite import ir
 from numba.core import boxing, cgutils, datamodel, types
 from numba.core.datamodel import models
 from numba.core.pythonapi import NativeValue, unbox
 from numba.core.types import containers
 from numba.core.types.containers import BaseNamedTuple, BaseTuple
+
+
+_GENERATOR = types.NumPyRandomGeneratorType("NumPyRandomGeneratorType")
 
 
 class Address(NamedTuple):
@@ -123,7 +127,11 @@ def _register(family: Any, ours: Any, theirs: Any) -> None:
 
 
 def type_of(value: Any, otherwise: Callable[[Any], Any]) -> Any:
-    """A value's numba type. numba asks all its own classes about each new class of tuple."""
+    """A value's numba type. numba asks all its own classes about each new class of tuple,
+    and about a random generator at every call.
+    """
+    if isinstance(value, np.random.Generator):
+        return _GENERATOR
     if isinstance(value, tuple) and type(value).__module__.startswith("pedgui."):
         fields = [type_of(item, otherwise) for item in value]
         return BaseTuple.from_types(fields, type(value))

@@ -75,6 +75,12 @@ def greatest(first: Vector, second: Vector) -> Vector:
     return np.where(first > second, first, second)
 
 
+@compiled_as(instructions.single)
+def single(vector: Vector) -> Vector:
+    """As float32, which is quicker than float64."""
+    return vector.astype(np.float32)
+
+
 @compiled_as(instructions.sqrt)
 def sqrt(vector: Vector) -> Vector:
     """The square roots."""

@@ -135,6 +135,7 @@ where = Instruction(
 )
 least = Instruction(_of_two(), partial(_pick, "<"))
 greatest = Instruction(_of_two(), partial(_pick, ">"))
+single = Instruction(lambda _: (_REALS, _REALS), lambda _, __, vector: vector)
 sqrt = Instruction(
     _of_one, lambda builder, kind, it: _call(builder, "llvm.sqrt.{}", kind, kind, it)
 )

@@ -7,7 +7,7 @@ from pedgui.base.branchless import digits, least, lowest_bit, unsigned
 from pedgui.base.jit import inlined
 from pedgui.base.simd import Vector
 from pedgui.models.calibrated.senses import pattern_at
-from pedgui.models.calibrated.state import NOBODY, StaticArrays, Walkers
+from pedgui.models.calibrated.state import NOBODY, Record, StaticArrays, Walkers
 from pedgui.models.motion import State
 from pedgui.models.population import People
 
@@ -26,36 +26,42 @@ def place_body(
     static: StaticArrays, walkers: Walkers, person: int, cell: int, chance: float
 ) -> None:
     """Put the body of someone who starts or arrives on a cell anywhere in it."""
-    discs, step = static.discs, walkers.step[person]
-    angle, distance = 2 * math.pi * chance, discs[cell, 2] * math.sqrt(digits(chance, 2))
-    x, y = discs[cell, 0] + distance * math.cos(angle), discs[cell, 1] + distance * math.sin(angle)
-    x, y = _settle(static, cell, _bodies_around(static, walkers, cell), x, y)
+    pattern, step = pattern_at(static, cell), walkers.step[person]
+    angle, distance = 2 * math.pi * chance, pattern.disc_radius * math.sqrt(digits(chance, 2))
+    x, y = pattern.disc_x + distance * math.cos(angle), pattern.disc_y + distance * math.sin(angle)
+    x, y = _settle(pattern, _bodies_around(static, walkers, cell), x, y)
     walkers.offset_x[person], walkers.offset_y[person] = x, y
     step.from_cell = step.to_cell = cell
-    step.start_x, step.start_y = static.centres[cell, 0] + x, static.centres[cell, 1] + y
+    step.start_x, step.start_y = static.cells[cell].x + x, static.cells[cell].y + y
 
 
 @inlined
-def aim_body(
-    static: StaticArrays, walkers: Walkers, people: People, person: int, link: int, chance: float
-) -> None:
-    """Set the stride of a step that has begun along a link, to a spot in the next cell."""
+def aim_body(static: StaticArrays, walkers: Walkers, person: int, link: int, chance: float) -> None:
+    """Give a step that has begun along a link its stride. `make_room` must follow."""
     walker, step, links = walkers.walker[person], walkers.step[person], static.links
-    x, y = walkers.offset_x[person], walkers.offset_y[person]
-    link_x, link_y = links.length[link] * links.x[link], links.length[link] * links.y[link]
+    step.stride_x = links.length[link] * links.x[link]
+    step.stride_y = links.length[link] * links.y[link]
     # The body follows only half of the link's swerve, so that paths zigzag less than the lattice.
-    swerve = 0.5 * (link_y * walker.heading_x - link_x * walker.heading_y)
+    swerve = 0.5 * (step.stride_y * walker.heading_x - step.stride_x * walker.heading_y)
     sway = _SWAY + _SLOW_SWAY * walker.slack
-    wanted_x = x + swerve * walker.heading_y + sway * (2 * digits(chance, 2) - 1)
-    wanted_y = y - swerve * walker.heading_x + sway * (2 * digits(chance, 3) - 1)
-    target = unsigned(step.to_cell)
-    around = _bodies_around(static, walkers, target)
-    end_x, end_y = _settle(static, target, around, wanted_x, wanted_y)
-    walkers.offset_x[person], walkers.offset_y[person] = end_x, end_y
-    step.stride_x, step.stride_y = link_x + end_x - x, link_y + end_y - y
+    dx = swerve * walker.heading_y + sway * (2 * digits(chance, 2) - 1)
+    dy = -swerve * walker.heading_x + sway * (2 * digits(chance, 3) - 1)
+    x, y = walkers.offset_x[person] + dx, walkers.offset_y[person] + dy
+    x, y = _within_disc(pattern_at(static, step.to_cell), x, y)
+    _end_step_at(walkers, person, x, y)
+
+
+@inlined
+def make_room(static: StaticArrays, walkers: Walkers, people: People, person: int) -> None:
+    """End a new step off the bodies around, and let those whom it still brushes lean away."""
+    step = walkers.step[person]
+    around = _bodies_around(static, walkers, unsigned(step.to_cell))
+    pattern = pattern_at(static, step.to_cell)
+    x, y = _settle(pattern, around, walkers.offset_x[person], walkers.offset_y[person])
+    _end_step_at(walkers, person, x, y)
 
     # From the nearest point of the step to each of the others.
-    occupants, dx, dy = around[0], around[1] - end_x, around[2] - end_y
+    occupants, dx, dy = around[0], around[1] - x, around[2] - y
     squared = step.stride_x * step.stride_x + step.stride_y * step.stride_y + 1e-9
     back = (dx * step.stride_x + dy * step.stride_y) * (-1 / squared)
     back = simd.least(simd.greatest(back, 0), 1)
@@ -80,37 +86,40 @@ def _bodies_around(static: StaticArrays, walkers: Walkers, cell: int) -> _Bodies
 
 
 @inlined
-def _settle(
-    static: StaticArrays, cell: int, around: _Bodies, x: float, y: float
-) -> tuple[float, float]:
-    """A body's offset from a cell's centre: near (x, y), but off those around."""
-    x, y = _within_disc(static, cell, x, y)
+def _settle(pattern: Record, around: _Bodies, x: float, y: float) -> tuple[float, float]:
+    """A body's offset from its cell's centre: near (x, y), but off those around."""
     dx, dy = x - around[1], y - around[2]
-    pushes = simd.greatest(_SPACING / simd.sqrt(dx * dx + dy * dy + 1e-9) - 1, 0)
-    pushes = simd.where(around[0] != NOBODY, pushes, 0)
-    # Several pushes would overshoot, and swell a dense crowd beyond its cells.
-    share = 1 / max(simd.count(pushes > 0), 1)
+    squared = dx * dx + dy * dy + 1e-9
+    is_close = (around[0] != NOBODY) & (squared < _SPACING**2)
+    pushes = simd.where(is_close, _SPACING / simd.sqrt(squared) - 1, 0)
+    # The sum of several pushes would overshoot, and swell a dense crowd beyond its cells.
+    share = 1 / max(simd.count(is_close), 1)
     x, y = x + share * simd.total(pushes * dx), y + share * simd.total(pushes * dy)
-    return _within_disc(static, cell, x, y)
+    return _within_disc(pattern, x, y)
 
 
 @inlined
 def _lean(static: StaticArrays, walkers: Walkers, person: int, dx: float, dy: float) -> None:
     """Shift a body that lies (dx, dy) from a passing one away, as far as its neighbours let it."""
-    step, x, y = walkers.step[person], walkers.offset_x[person], walkers.offset_y[person]
-    cell, push = unsigned(step.to_cell), _BRUSHING / math.sqrt(dx * dx + dy * dy + 1e-9) - 1
-    around = _bodies_around(static, walkers, cell)
-    end_x, end_y = _settle(static, cell, around, x + push * dx, y + push * dy)
+    cell, x, y = walkers.step[person].to_cell, walkers.offset_x[person], walkers.offset_y[person]
+    pattern, push = pattern_at(static, cell), _BRUSHING / math.sqrt(dx * dx + dy * dy + 1e-9) - 1
+    end_x, end_y = _within_disc(pattern, x + push * dx, y + push * dy)
+    end_x, end_y = _settle(pattern, _bodies_around(static, walkers, unsigned(cell)), end_x, end_y)
     dx, dy = end_x - x, end_y - y
     share = least(_MOST_LEAN / math.sqrt(dx * dx + dy * dy + 1e-12), 1.0)
-    walkers.offset_x[person], walkers.offset_y[person] = x + share * dx, y + share * dy
-    step.stride_x += share * dx
-    step.stride_y += share * dy
+    _end_step_at(walkers, person, x + share * dx, y + share * dy)
 
 
 @inlined
-def _within_disc(static: StaticArrays, cell: int, x: float, y: float) -> tuple[float, float]:
-    discs = static.discs
-    dx, dy = x - discs[cell, 0], y - discs[cell, 1]
-    share = least(discs[cell, 2] / math.sqrt(dx * dx + dy * dy + 1e-12), 1.0)
-    return discs[cell, 0] + share * dx, discs[cell, 1] + share * dy
+def _end_step_at(walkers: Walkers, person: int, x: float, y: float) -> None:
+    step = walkers.step[person]
+    step.stride_x += x - walkers.offset_x[person]
+    step.stride_y += y - walkers.offset_y[person]
+    walkers.offset_x[person], walkers.offset_y[person] = x, y
+
+
+@inlined
+def _within_disc(pattern: Record, x: float, y: float) -> tuple[float, float]:
+    dx, dy = x - pattern.disc_x, y - pattern.disc_y
+    share = least(pattern.disc_radius / math.sqrt(dx * dx + dy * dy + 1e-12), 1.0)
+    return pattern.disc_x + share * dx, pattern.disc_y + share * dy

@@ -173,7 +173,7 @@ def _draw_link(
     free: int,
     chance: float,
 ) -> int:
-    """Steps: draw one of the `free` links of a row by its weight. People stand on those `beside`."""
+    """Steps: draw one of a row's `free` links by its weight. People stand at those `beside`."""
     links, walker = static.links, walkers.walker[person]
     left = walker.heading_x * simd.load(links.y, row) - walker.heading_y * simd.load(links.x, row)
     jostle = -simd.total(simd.where(beside, left, 0))

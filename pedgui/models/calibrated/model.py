@@ -13,7 +13,6 @@ from pedgui.models.calibrated.merging import Merging
 from pedgui.models.calibrated.moves import put
 from pedgui.models.calibrated.onlooking import Onlooking
 from pedgui.models.calibrated.parameters import CalibratedParameters
-from pedgui.models.calibrated.standing_room import clear_of, find_standing_room
 from pedgui.models.calibrated.starting import build_router, standing_walkers
 from pedgui.models.calibrated.state import Guidance
 from pedgui.models.calibrated.static_arrays import build_static_arrays
@@ -56,7 +55,8 @@ class Calibrated(IndividualModel):
         self.place()
         flow = parameters.specific_flow or calibration.specific_flow
         queue_density = parameters.queue_density or calibration.queue_density
-        self._static = scene.kept(build_static_arrays, calibration, flow, queue_density)
+        self._settings = calibration, flow, queue_density
+        self._static = scene.kept(build_static_arrays, *self._settings)
         entrances = scene.kept(find_entrance_openings)
         self._buckets_at = partial(build_buckets, scene.grid, entrances, calibration, flow)
         self._buckets = self._buckets_at(0.0)
@@ -123,7 +123,7 @@ class Calibrated(IndividualModel):
             has_bodies=self.is_watched,
         )
         fade(self._walkers.trails, self.time)
-        times = (batch.first_step + np.arange(batch.steps + 1)) * batch.dt
+        times = np.arange(batch.first_step, batch.first_step + batch.steps + 1.0) * batch.dt
         take_steps(
             self._static,
             guidance,
@@ -160,15 +160,16 @@ class Calibrated(IndividualModel):
             self._buckets = buckets._replace(rate=now.rate, depth=now.depth, price=now.price)
             self._headways[:] = self.parameters.queue_avoidance * headways(now)
         if timetable.conditions is not self._router.conditions:
+            blocked = timetable.conditions.blocked
+            if not np.array_equal(blocked, self._router.conditions.blocked):
+                self._static = build_static_arrays(self.scene, *self._settings, blocked)
             self._router.adapt(timetable.conditions)
-            room, blocked = self.scene.kept(find_standing_room), timetable.conditions.blocked
-            self._static = self._static._replace(discs=clear_of(room, self.scene.grid, blocked))
 
     def _some_stand(self) -> bool:
         """Whether `lets_others_by` may hold for anyone in the next batch."""
-        is_delayed = self.people.state.take(self.present) == State.DELAYED
+        is_delayed = self.people.state.take(self.present) == State.DELAYED.value
         has_no_way = self._router.routes.field.take(self.present) == NO_FIELD
-        return bool(is_delayed.any() or has_no_way.any())
+        return bool(np.count_nonzero(is_delayed | has_no_way))
 
     def _count_progress(self, cells_before: np.ndarray, ids: np.ndarray) -> None:
         """Along the routes as they are now, since a detour leads away from the nearest exit."""

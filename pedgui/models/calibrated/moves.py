@@ -58,7 +58,7 @@ def step_to(
     begin_step(static, walkers, person, cell, cost, frame)
     people.cell[person] = walkers.step[person].to_cell = target
     if guidance.has_bodies:
-        aim_body(static, walkers, people, person, link, chance)
+        aim_body(static, walkers, person, link, chance)
     routes = guidance.routes
     if may_turn(routes, person, value_at(guidance.fields, routes.field[person], target)):
         steer(guidance.fields, routes, person, target)
@@ -87,7 +87,7 @@ def put(static: StaticArrays, walkers: Walkers, people: People, person: int, cel
     """Stand a person on a free cell at once, as in getting into a lift or out of it."""
     vacate(walkers, person, people.cell[person])
     people.cell[person], walkers.occupant[cell] = cell, person
-    walkers.step[person] = 0, 0, cell, cell, *static.centres[cell], 0, 0
+    walkers.step[person] = 0, 0, cell, cell, static.cells[cell].x, static.cells[cell].y, 0, 0
     walkers.offset_x[person] = walkers.offset_y[person] = 0
     walkers.looks_at[person], walkers.acts_at[person] = AT_ONCE, NEVER
 

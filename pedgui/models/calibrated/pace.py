@@ -3,7 +3,6 @@
 from pedgui.base import simd
 from pedgui.base.branchless import greatest, least, lowest_bit, unsigned
 from pedgui.base.jit import inlined
-from pedgui.grid.neighbourhood import rows_around
 from pedgui.models.calibrated.senses import (
     alignment,
     is_onlooker,
@@ -80,7 +79,8 @@ def _look_ahead(
     areas, heads, last_met = simd.zeros(), simd.zeros(), simd.places() * 0 + NOBODY
     oncoming, queuing, has_leader = 0.0, 0.0, False
     all_queue = not guidance.paths_cross | guidance.some_stand
-    for row in rows_around(around, cell):
+    pattern = pattern_at(static, cell)
+    for row in range(pattern.sight_from, pattern.sight_to):
         first, in_sight = cell + around.offsets[row], simd.mask_of(around.bits[row])
         drops = wrapped_drops(static, here - values_from(fields, cells, first, in_sight))
         weights = simd.least(simd.greatest(drops * scale, 0), 1)
@@ -102,9 +102,8 @@ def _look_ahead(
             queuing += weights[place] * (walks & ((cosine > _SAME_WAY) | same_field))
             has_leader |= walks & same_field
     area, count = simd.total(areas) + 1e-9, simd.total(heads)
-    if all_queue:
-        queuing = count
+    queue = (count if all_queue else queuing) / greatest(area, _LEAST_QUEUE_AREA)
+    if all_queue and queue > walkers.walker[person].queue_limit:
         followed = simd.gather(field, simd.greatest(last_met, 0))
         has_leader = simd.bits_of((last_met != NOBODY) & (followed == field[person])) != 0
-    queue = queuing / greatest(area, _LEAST_QUEUE_AREA)
     return count / area, oncoming / (count + 1e-9), queue, has_leader

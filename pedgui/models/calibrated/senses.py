@@ -14,7 +14,7 @@ from pedgui.navigation.fields import NO_FIELD, entry, range_of, values_at
 @inlined
 def pattern_at(static: StaticArrays, cell: int) -> Record:
     """A cell's record of `PATTERN`."""
-    return static.patterns[static.pattern_of[unsigned(cell)]]
+    return static.patterns[static.cells[unsigned(cell)].pattern]
 
 
 @inlined

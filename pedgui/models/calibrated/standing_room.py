@@ -54,8 +54,6 @@ def find_standing_room(scene: Scene) -> StandingRoom:
 
 def clear_of(room: StandingRoom, grid: Grid, blocked: np.ndarray) -> np.ndarray:
     """The discs, but so that no body leans into some blocked cells."""
-    if not len(blocked):
-        return room.discs
     discs, around = room.discs.copy(), grid.neighbours[blocked]
     discs[around[around >= 0], 2] = 0
     return discs

@@ -17,13 +17,19 @@ DENSITY_STEP = 0.05  # people/m²
 NOBODY = -1
 AT_ONCE, NEVER = 0, 2**31 - 1  # frames
 
+CELL = record_type(x=np.float32, y=np.float32, pattern=np.uint32)
 #: What cells that are alike have in common.
 PATTERN = record_type(
     first_link=np.uint32,
     rows=np.uint32,  # of eight links: one, but for a few cut cells
-    least_flow=np.float32,  # people/m² times share of the free speed, to feed an opening nearby
+    sight_from=np.uint32,  # the bounds of its rows in `StaticArrays.around`
+    sight_to=np.uint32,
+    disc_x=np.float32,  # these five as in `StandingRoom`
+    disc_y=np.float32,
+    disc_radius=np.float32,
     off_wall_x=np.float32,
     off_wall_y=np.float32,
+    least_flow=np.float32,  # people/m² times share of the free speed, to feed an opening nearby
     on_flight=bool,  # on a stair within one level
     has_exit=bool,
 )
@@ -70,10 +76,8 @@ class Links(NamedTuple):
 class StaticArrays(NamedTuple):
     """What does not change during a run."""
 
-    centres: np.ndarray
+    cells: np.ndarray
     areas: np.ndarray
-    discs: np.ndarray  # as in `StandingRoom`
-    pattern_of: np.ndarray  # by cell
     patterns: np.ndarray
     links: Links
     link_cosine: float  # of the angle between two links of the lattice
@@ -116,8 +120,8 @@ class Walkers(NamedTuple):
     dt: float  # s a frame
     occupant: np.ndarray  # by cell: a person's id, or NOBODY
     trails: Trails
-    walker: np.ndarray
-    step: np.ndarray
+    walker: np.ndarray  # of WALKER
+    step: np.ndarray  # of STEP
     looks_at: np.ndarray  # the frame in which the pace is next set
     acts_at: np.ndarray  # the frame from which the next step may start
     offset_x: np.ndarray  # the body from the cell's centre, once the step is done

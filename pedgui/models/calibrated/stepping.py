@@ -4,7 +4,7 @@ import numpy as np
 
 from pedgui.base.branchless import least, unsigned
 from pedgui.base.jit import inlined, lean_kernel
-from pedgui.models.calibrated.bodies import place_body
+from pedgui.models.calibrated.bodies import make_room, place_body
 from pedgui.models.calibrated.buckets import Buckets, Schedule, may_enter, pay_to_enter, refill
 from pedgui.models.calibrated.choice import start_next_step
 from pedgui.models.calibrated.moves import vacate
@@ -80,6 +80,10 @@ def take_steps(
                 ):
                     stand_blocked(walkers, person)
                     people.state[person] = State.QUEUING
+        if guidance.has_bodies:
+            for person in listed[: _list_due(walkers.looks_at, ids, AT_ONCE, listed)]:
+                if people.exit_link[person] < 0:
+                    make_room(static, walkers, people, unsigned(person))
 
 
 @lean_kernel
@@ -169,16 +173,17 @@ def _renew_pace(
     if people.state[person] == State.DELAYED:
         starts_at = people.entered_at[person] + people.delay[person]
         if frame * dt <= starts_at + 1e-9:
-            walkers.looks_at[person] = int(least(starts_at / dt, float(NEVER)))
+            walkers.looks_at[person] = max(frame, int(least(starts_at / dt, float(NEVER))))
             return
         people.state[person], walker.advanced_at = State.WALKING, frame
     pace, walker.waits = float(walker.pace), True  # without a way, once the step in hand is done
+    walkers.looks_at[person] = frame + 1
     if has_way(guidance, person):
         pace = choose_pace(static, guidance, walkers, people, person)
         is_slow = pace < least(_QUEUING_PACE, people.free_speed[person] / 3)
         people.state[person] = _QUEUING if is_slow | walker.waits else _WALKING
         is_bored = walker.waits & ((frame - walker.advanced_at) * dt + _LOOK_EVERY > _LONG_WAIT)
-        walkers.looks_at[person] = frame + 1 + int(_LOOK_EVERY * (1 + is_bored) / dt + 1e-6)
+        walkers.looks_at[person] += int(_LOOK_EVERY * (1 + is_bored) / dt + 1e-6)
     go_on_at(walkers, person, pace, frame)
 
 

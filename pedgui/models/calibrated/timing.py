@@ -16,8 +16,8 @@ def begin_step(
     """Start a step from a cell, which is charged `cost` metres. The next frame gives its pace."""
     walker, step = walkers.walker[person], walkers.step[person]
     step.from_cell = step.to_cell = cell
-    step.start_x = static.centres[cell, 0] + walkers.offset_x[person]
-    step.start_y = static.centres[cell, 1] + walkers.offset_y[person]
+    step.start_x = static.cells[cell].x + walkers.offset_x[person]
+    step.start_y = static.cells[cell].y + walkers.offset_y[person]
     step.ends_at, step.share_a_frame = frame + 1, 1
     walker.budget += walker.pace * walkers.dt - cost
     walkers.looks_at[person], walkers.acts_at[person] = AT_ONCE, NEVER

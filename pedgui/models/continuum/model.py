@@ -1,11 +1,10 @@
 """The model's parameters, and the object that ties its parts together."""
 
-from concurrent.futures import ThreadPoolExecutor
-
 import numba
 import numpy as np
 from typing_extensions import override
 
+from pedgui.base.cores import helping_threads
 from pedgui.base.parameters import ParameterSet, parameter
 from pedgui.grid.narrowings import MIN_GAP
 from pedgui.layout.layout import GridKind
@@ -118,7 +117,7 @@ class Continuum(DensityModel):
     @override
     def advance(self, steps: int) -> Flows:
         # Plain threads, which end with the call: several runs may step at once.
-        with ThreadPoolExecutor(max(1, self._threads - 1)) as self._pool:
+        with helping_threads(self._threads - 1) as self._pool:
             return super().advance(steps)
 
     @override
