@@ -1,8 +1,14 @@
 """Small helpers that keep jumps out of hot loops, where a wrong guess costs more than the work."""
 
+from collections.abc import Callable
+from typing import cast
+
 import numpy as np
 
 from pedgui.base.jit import inlined
+
+#: A number as float32, of which a processor takes twice as many at once. Any other would widen it.
+single = cast(Callable[[float], float], np.float32)
 
 # Each shift of this number starts with five bits of its own.
 _DE_BRUIJN = 0x077CB531

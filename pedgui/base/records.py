@@ -1,6 +1,10 @@
 """Records: numbers that a kernel uses together, and so should lie together in memory."""
 
+from typing import Any, TypeAlias
+
 import numpy as np
+
+Record: TypeAlias = Any
 
 
 def record_type(**fields: type) -> np.dtype:

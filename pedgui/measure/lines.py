@@ -69,7 +69,9 @@ class LineGauge:
         if not self._grid.corridor:  # where laps add up, and the jump at the ends is no walk
             columns = self._tallies.most.take(tracks.ids).nonzero()[0].astype(np.uint32)
             ends = self._space.in_plan(tracks.positions[-1:], columns)[0]
-            _forget_those_clear(self._in_plan, tracks.ids, tracks.states, ends, columns, self._tallies)
+            _forget_those_clear(
+                self._in_plan, tracks.ids, tracks.states, ends, columns, self._tallies
+            )
         return Reading(people=self._count, speed=speed)
 
     def read_flows(self, flows: Flows, sample: Sample) -> Reading:

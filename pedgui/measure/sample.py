@@ -5,11 +5,12 @@ density = time spent / (A T), flow = distance / (A T), and speed = distance / ti
 Empty cells are not listed, so whatever reads a sample costs only as much as there are people.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
-from pedgui.base.branchless import unsigned
+from pedgui.base.branchless import greatest, unsigned
 from pedgui.base.jit import lean_kernel
 from pedgui.grid.grid import Grid
 from pedgui.measure.walks import LEAST_LOSS, Paces, frames_on_floor
@@ -45,13 +46,7 @@ def sample_tracks(tracks: Tracks, paces: Paces, riding: np.ndarray | None = None
         cells = cells.copy()
         np.copyto(cells[1:], tracks.cells[:-1], where=riding[1:] & ~riding[:-1])
     changes = np.zeros(len(tracks.ids), np.int32)
-    most = len(changes) + _count_changes(cells, changes)
-    visits = Visits(
-        np.empty(most, np.uint32),
-        np.empty(most, np.uint32),
-        np.empty(most),
-        np.empty(most, np.int32),
-    )
+    visits = _room_for(len(changes) + _count_changes(cells, changes))
     count = _list_visits(cells, changes, float(tracks.dt), visits)
     visits = Visits._make(column[:count] for column in visits)
     if riding is not None:
@@ -66,22 +61,47 @@ def sample_tracks(tracks: Tracks, paces: Paces, riding: np.ndarray | None = None
 def sample_flows(grid: Grid, flows: Flows, free_speed: float) -> Sample:
     """The sample of densities that walk at `free_speed` m/s on an empty floor."""
     duration = flows.duration or 1.0
-    presence = ((flows.before + flows.after) * (duration / 2)).ravel()
     moved = np.zeros((*flows.after.shape, 2))
     _add_links(flows.sent, grid.neighbours, grid.link_vectors, moved)
-    links = grid.exit_links
+    links, size = grid.exit_links, flows.after.size
     last_steps = links.outward * links.length[:, None]
     np.add.at(moved.swapaxes(0, 1), links.cell, flows.left.T[..., None] * last_steps[:, None])
-    velocities = moved.reshape(-1, 2)
-    velocities /= np.maximum(presence, NOBODY)[:, None]
-    speeds = np.sqrt(velocities[:, 0] ** 2 + velocities[:, 1] ** 2)
-    lost = 1 - speeds / free_speed
-    paces = Paces(velocities, speeds, lost * (lost > LEAST_LOSS), np.zeros(len(lost), bool))
-    rows = np.flatnonzero(presence > NOBODY).astype(np.uint32)
-    visits = Visits(
-        rows % np.uint32(grid.count), rows, presence.take(rows), np.zeros(len(rows), np.int32)
-    )
-    return Sample(duration, visits, paces)
+    paces = Paces(moved.reshape(-1, 2), np.empty(size), np.empty(size), np.zeros(size, bool))
+    visits = _room_for(size)
+    count = _list_contents(flows.before, flows.after, duration, free_speed, paces, visits)
+    return Sample(duration, Visits._make(column[:count] for column in visits), paces)
+
+
+def _room_for(count: int) -> Visits:
+    cells, rows = np.empty((2, count), np.uint32)
+    return Visits(cells, rows, np.empty(count), np.empty(count, np.int32))
+
+
+@lean_kernel
+def _list_contents(
+    before: np.ndarray,
+    after: np.ndarray,
+    duration: float,
+    free_speed: float,
+    paces: Paces,
+    visits: Visits,
+) -> int:
+    """Fill `visits` and return their number. `paces` comes with person-metres as velocities."""
+    count = 0
+    for group in range(len(after)):
+        for cell in range(after.shape[1]):
+            row, visit = unsigned(group * after.shape[1] + cell), unsigned(count)
+            presence = (before[group, cell] + after[group, cell]) * (duration / 2)
+            scale = 1 / greatest(presence, NOBODY)
+            x, y = scale * paces.velocities[row, 0], scale * paces.velocities[row, 1]
+            paces.velocities[row, 0], paces.velocities[row, 1] = x, y
+            paces.speeds[row] = speed = math.sqrt(x * x + y * y)
+            lost = 1 - speed / free_speed
+            paces.queuing[row] = lost * (lost > LEAST_LOSS)
+            visits.cells[visit], visits.rows[visit] = cell, row
+            visits.presence[visit], visits.last_frames[visit] = presence, 0
+            count += presence > NOBODY
+    return count
 
 
 @lean_kernel
@@ -126,10 +146,15 @@ def _add_links(
 ) -> None:
     """Half of each link's length is walked in each of its cells."""
     for group in range(len(sent)):
+        own, sums = sent[group], moved[group]
         for cell in range(len(neighbours)):
+            x = y = 0.0
             for slot in range(neighbours.shape[1]):
-                if sent[group, cell, slot] > 0:
-                    for axis in range(2):
-                        half = sent[group, cell, slot] * vectors[cell, slot, axis] / 2
-                        moved[group, cell, axis] += half
-                        moved[group, neighbours[cell, slot], axis] += half
+                if own[cell, slot] > 0:
+                    other, half = unsigned(neighbours[cell, slot]), own[cell, slot] / 2
+                    dx, dy = half * vectors[cell, slot, 0], half * vectors[cell, slot, 1]
+                    x, y = x + dx, y + dy
+                    sums[other, 0] += dx
+                    sums[other, 1] += dy
+            sums[cell, 0] += x
+            sums[cell, 1] += y

@@ -1,6 +1,7 @@
 """What every model offers. Nothing outside a model knows more of it than this."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, ClassVar, NamedTuple
 
@@ -84,6 +85,14 @@ class Model(ABC):
         With no steps it compiles the kernels and gives the present state. The arrays that it
         returns are never written to again.
         """
+
+    def advance_ahead(self, steps: int) -> Callable[[], Motion]:
+        """As `advance`, but leave what can wait to the function that it returns.
+
+        Call each such function once, and in order. Another thread may, while this one goes on.
+        """
+        motion = self.advance(steps)
+        return lambda: motion
 
     @abstractmethod
     def tally(self) -> Tally:

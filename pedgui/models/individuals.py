@@ -1,6 +1,7 @@
 """The book-keeping that all models of individuals share."""
 
 from abc import abstractmethod
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -91,24 +92,26 @@ class IndividualModel(Model):
         self._last_start = float(people.delay[crowd].max(initial=self._last_start))
 
     @abstractmethod
-    def move(self, batch: Batch) -> None:
-        """Take the batch's steps, with arrivals, and fill its frames."""
+    def move(self, batch: Batch) -> Callable[[], None] | None:
+        """Take the batch's steps, with arrivals. Fill its frames, or return what will."""
 
     @override
     def advance(self, steps: int) -> Tracks:
+        return self.advance_ahead(steps)()
+
+    @override
+    def advance_ahead(self, steps: int) -> Callable[[], Tracks]:
         people, start, ids = self.people, self.time, self._with_arrivals(steps)
         positions = np.full((steps + 1, len(ids), 2), np.nan, np.float32)
         cells = np.full((steps + 1, len(ids)), -1, np.int32)
-        positions[0], cells[0] = self._last_position.take(ids, axis=0), people.cell.take(ids)
+        cells[0] = people.cell.take(ids)
         batch = Batch(self.steps, steps, self.dt, ids, positions, cells)
-        self.move(batch)
-        if corridor := self.scene.grid.corridor:
-            corridor.wrap(positions[1:])
+        fill_frames = self.move(batch)
 
         present, exit_links = np.empty_like(ids), np.empty_like(ids)
         exits = self.scene.grid.exit_links.exit
         count, last_exit, last_start = _end_batch(
-            people, batch, exits, self._exited, self._last_position, present, exit_links
+            people, batch, exits, self._exited, present, exit_links
         )
         self._present, self._last_start = present[:count], max(self._last_start, last_start)
         self._last_exit = max(self._last_exit, last_exit)
@@ -116,7 +119,7 @@ class IndividualModel(Model):
         if last_exit >= 0 and self.cleared:
             steps = max(1, round((last_exit - start) / self.dt))
         self.steps += steps
-        return Tracks(
+        tracks = Tracks(
             start=start,
             dt=self.dt,
             ids=ids,
@@ -127,6 +130,18 @@ class IndividualModel(Model):
             exit_links=exit_links,
             terrain=self.terrain,
         )
+
+        def completed() -> Tracks:
+            if fill_frames:
+                fill_frames()
+            if corridor := self.scene.grid.corridor:
+                corridor.wrap(positions[1:])
+            positions[0] = self._last_position.take(ids, axis=0)
+            # As one number a person, which numpy scatters many times faster than rows.
+            self._last_position.view(np.uint64).put(ids, positions[-1].view(np.uint64))
+            return tracks
+
+        return completed
 
     @override
     def tally(self) -> Tally:
@@ -204,11 +219,10 @@ def _end_batch(
     batch: Batch,
     exit_of_link: np.ndarray,
     exited: np.ndarray,
-    last_position: np.ndarray,
     present: np.ndarray,
     exit_links: np.ndarray,
 ) -> tuple[int, float, float]:
-    """Add to the counts by exit, and fill the last three arrays.
+    """Add to the counts by exit, and fill the last two arrays.
 
     Returns how many are `present`, and the seconds at which the last left and the last arrival
     will start; -1 if nobody did.
@@ -216,8 +230,6 @@ def _end_batch(
     count, last_exit, last_start = 0, -1.0, -1.0
     for column in range(len(batch.ids)):
         person, exit_links[column] = unsigned(batch.ids[column]), -1
-        for axis in range(2):
-            last_position[person, axis] = batch.positions[unsigned(batch.steps), column, axis]
         if batch.cells[0, column] < 0:
             last_start = greatest(people.entered_at[person] + people.delay[person], last_start)
         if people.cell[person] >= 0:

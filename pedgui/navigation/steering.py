@@ -73,7 +73,12 @@ class Steering:
         return cost
 
     def renew(
-        self, graph: Graph, routes: Routes, choosers: Choosers, everyone: np.ndarray, ids: np.ndarray
+        self,
+        graph: Graph,
+        routes: Routes,
+        choosers: Choosers,
+        everyone: np.ndarray,
+        ids: np.ndarray,
     ) -> None:
         """Solve the fields that are due, for the people who head for their next portal.
 

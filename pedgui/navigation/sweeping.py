@@ -21,7 +21,7 @@ _UNVISITED = np.nan
 _UNREACHED = 1e300  # visited before any of its neighbours
 _TOLERANCE = 1 - 1e-12
 _DIGIT = 11  # bits a pass of the radix sort
-_DISORDER = 0.25  # corrections a node, added up over solves, that pay for sorting again
+_DISORDER = 0.6  # corrections a node, added up over solves, that pay for sorting again
 
 
 class Bridges(NamedTuple):

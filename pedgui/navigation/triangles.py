@@ -45,7 +45,8 @@ def build_triangles(grid: Grid) -> LinkTriangles:
     rows = link_rows(offsets, alike)
     count = len(rows.offset)
     left, right = (
-        Triangles._make([*np.zeros((2, count), np.int32), *np.zeros((3, count), np.float32)]) for _ in range(2)
+        Triangles._make([*np.zeros((2, count), np.int32), *np.zeros((3, count), np.float32)])
+        for _ in range(2)
     )
     lengths = grid.link_lengths[rows.cell, rows.slot]
     found = LinkTriangles(
@@ -88,4 +89,7 @@ def _fill_triangles(
                 side, u, v = found.left if to_left else found.right, u - x, v - y
                 side.third[link], side.bits[link] = third - start, 1 << back | 1 << other
                 side.far[link] = far = math.sqrt(u * u + v * v)
-                side.along[link], side.height[link] = (x * u + y * v) / far, abs(x * v - y * u) / far
+                side.along[link], side.height[link] = (
+                    (x * u + y * v) / far,
+                    abs(x * v - y * u) / far,
+                )

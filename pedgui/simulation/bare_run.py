@@ -1,6 +1,7 @@
 """Steps a model, and decides when it is over."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
@@ -71,13 +72,14 @@ class BareRun:
 
     def step(self) -> object:
         """Advance to the last step within the next whole second. A finished run stays put."""
-        return self._advance() if self.status == "running" else None
+        return self._advance()() if self.status == "running" else None
 
-    def _advance(self) -> Motion:
+    def _advance(self) -> Callable[[], Motion]:
+        """Returns what `Model.advance_ahead` does."""
         model = self.model
         second = math.ceil(model.time + model.dt - 1e-6)
         until = min(math.floor(second / model.dt + 1e-6), self._last_step)
-        motion = model.advance(max(1, until - model.steps))
+        motion = model.advance_ahead(max(1, until - model.steps))
         self.tally = model.tally()
         self.status = self._judge()
         return motion

@@ -10,6 +10,9 @@ from pedgui.base.cores import helping_threads
 from pedgui.layout.layout import Layout
 from pedgui.measure.queues import queue_tables
 from pedgui.measure.recorder import Clip, Recorder
+from pedgui.models.contract import Tally
+from pedgui.models.individuals import IndividualModel
+from pedgui.models.motion import Motion
 from pedgui.simulation.bare_run import BareRun
 from pedgui.simulation.preparation import Preparation
 from pedgui.simulation.results import Results, whole_people
@@ -44,21 +47,27 @@ class Run(BareRun):
         """Advance by about a second, and return the latest clip."""
         if self.status == "running":
             began = time.perf_counter()
-            motion = self._advance()
-            self.clip = self.recorder.add(motion, self.tally)
+            self.clip = self._measure(self._advance(), self.tally)
             self._compute += time.perf_counter() - began
         return self.clip
 
     def finish(self, watch: Callable[[Clip], None] | None = None) -> Results:
         """Run to the end, handing each new clip to `watch`."""
         while self.status == "running":
-            if not watch and self.tally.inside >= _WORTH_A_THREAD:
+            if not watch and self._is_worth_a_thread():
                 self._step_and_measure_at_once()
                 continue
             clip = self.step()
             if watch:
                 watch(clip)
         return self.results()
+
+    def _measure(self, motion: Callable[[], Motion], tally: Tally) -> Clip:
+        return self.recorder.add(motion(), tally)
+
+    def _is_worth_a_thread(self) -> bool:
+        """A model of densities may have threads of its own."""
+        return isinstance(self.model, IndividualModel) and self.tally.inside >= _WORTH_A_THREAD
 
     def _step_and_measure_at_once(self) -> None:
         """Measure each batch on a second core while the next is made, as long as there is a crowd.
@@ -67,11 +76,11 @@ class Run(BareRun):
         """
         began = time.perf_counter()
         with helping_threads(1) as second_core:
-            measured = second_core.submit(self.recorder.add, self._advance(), self.tally)
-            while self.status == "running" and self.tally.inside >= _WORTH_A_THREAD:
+            measured = second_core.submit(self._measure, self._advance(), self.tally)
+            while self.status == "running" and self._is_worth_a_thread():
                 motion = self._advance()
                 measured.result()
-                measured = second_core.submit(self.recorder.add, motion, self.tally)
+                measured = second_core.submit(self._measure, motion, self.tally)
             self.clip = measured.result()
         self._compute += time.perf_counter() - began
 

@@ -15,7 +15,6 @@ from numba.core.pythonapi import NativeValue, unbox
 from numba.core.types import containers
 from numba.core.types.containers import BaseNamedTuple, BaseTuple
 
-
 _GENERATOR = types.NumPyRandomGeneratorType("NumPyRandomGeneratorType")
 
 

@@ -146,7 +146,9 @@ bits_of = Instruction(
     lambda _: (types.intp, _MASK),
     lambda builder, kind, mask: builder.zext(builder.bitcast(mask, ir.IntType(WIDTH)), kind),
 )
-count = Instruction(bits_of.typed, lambda builder, *rest: builder.ctpop(bits_of.emit(builder, *rest)))
+count = Instruction(
+    bits_of.typed, lambda builder, *rest: builder.ctpop(bits_of.emit(builder, *rest))
+)
 mask_of = Instruction(
     lambda _: (_MASK, types.uint8), lambda builder, kind, bits: builder.bitcast(bits, kind)
 )

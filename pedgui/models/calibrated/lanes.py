@@ -7,9 +7,10 @@ import numpy as np
 from pedgui.base import simd
 from pedgui.base.branchless import greatest, least, unsigned
 from pedgui.base.jit import inlined
+from pedgui.base.records import Record
 from pedgui.base.simd import WIDTH, Vector
 from pedgui.models.calibrated.senses import pattern_at
-from pedgui.models.calibrated.state import Record, StaticArrays, Trails
+from pedgui.models.calibrated.state import StaticArrays, Trails
 
 _FADING = 10.0  # s in which a trail falls to 1/e
 _RESCALE_AFTER = 40 * _FADING  # s; the weight of a step must still fit a float32

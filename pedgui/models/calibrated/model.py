@@ -1,6 +1,7 @@
 """The object that ties the model's parts together."""
 
 import math
+from collections.abc import Callable
 from functools import partial
 
 import numpy as np
@@ -9,14 +10,21 @@ from typing_extensions import override
 from pedgui.models.calibrated.buckets import Schedule, build_buckets, headways
 from pedgui.models.calibrated.calibration import CALIBRATIONS
 from pedgui.models.calibrated.lanes import fade
+from pedgui.models.calibrated.log import Log, empty_log
 from pedgui.models.calibrated.merging import Merging
 from pedgui.models.calibrated.moves import put
 from pedgui.models.calibrated.onlooking import Onlooking
 from pedgui.models.calibrated.parameters import CalibratedParameters
-from pedgui.models.calibrated.starting import build_router, standing_walkers
+from pedgui.models.calibrated.replay import fill_frames
+from pedgui.models.calibrated.starting import (
+    build_router,
+    find_spots,
+    standing_bodies,
+    standing_walkers,
+)
 from pedgui.models.calibrated.state import Guidance
 from pedgui.models.calibrated.static_arrays import build_static_arrays
-from pedgui.models.calibrated.stepping import SHUFFLE_BLOCK, place_bodies, take_steps
+from pedgui.models.calibrated.stepping import SHUFFLE_BLOCK, take_steps
 from pedgui.models.calibrated.wide_people import find_wide_people
 from pedgui.models.contract import CellField
 from pedgui.models.entrance_openings import find_entrance_openings
@@ -32,6 +40,7 @@ from pedgui.navigation.fields import NO_FIELD
 
 _STEP = 0.1  # s
 _CELLS_A_STEP = 0.7  # the most that anyone may need, as nobody takes two links in one step
+_OTHER_MOVES = 3  # of a person in a batch: arriving, and getting into a lift and out
 _BODY_SIZES = (0.35, 0.45)  # m
 
 
@@ -55,8 +64,7 @@ class Calibrated(IndividualModel):
         self.place()
         flow = parameters.specific_flow or calibration.specific_flow
         queue_density = parameters.queue_density or calibration.queue_density
-        self._settings = calibration, flow, queue_density
-        self._static = scene.kept(build_static_arrays, *self._settings)
+        self._static = scene.kept(build_static_arrays, calibration, flow, queue_density)
         entrances = scene.kept(find_entrance_openings)
         self._buckets_at = partial(build_buckets, scene.grid, entrances, calibration, flow)
         self._buckets = self._buckets_at(0.0)
@@ -64,23 +72,21 @@ class Calibrated(IndividualModel):
         self._walkers = standing_walkers(
             scene, self.people, self._static, parameters.preferred_side, self.dt, rng
         )
-        place_bodies(self._static, self._walkers, self.people, self.present, rng)
-        steps = self._walkers.step[self.present]
+        self._bodies = standing_bodies(scene, self.people, self._static, rng)
+        steps = self._bodies.body[self.present]
         self._last_position[self.present] = np.column_stack([steps["start_x"], steps["start_y"]])
         self._onlooking = Onlooking(scene, self.people, self.entrance_queues, rng)
         self._onlookers = self._onlooking.onlookers
         self._timetable = Timetable(scene, calibration.free_speed)
         self.terrain = self._timetable.terrain
-        self._wide = find_wide_people(scene, self.people)
+        self._wide = find_wide_people(scene, self.people, self._static.around)
         self._router = build_router(
             scene, self.people, self._static, self._headways, parameters.queue_avoidance
         )
         self._merging = Merging(scene) if scene.grid.strips else None
         self._journeys = None
         if not scene.destinations.is_plain:
-            floor = Floor(
-                self._walkers.occupant, partial(put, self._static, self._walkers, self.people)
-            )
+            floor = Floor(self._walkers.occupant, self._put)
             self._journeys = Journeys(scene, self.people, self._router, floor, rng)
             self.visits = self._journeys.visits
 
@@ -96,7 +102,8 @@ class Calibrated(IndividualModel):
         ]
 
     @override
-    def move(self, batch: Batch) -> None:
+    def move(self, batch: Batch) -> Callable[[], None] | None:
+        self._walkers = self._walkers._replace(log=self._log_for(batch))
         onlookers, router, present = self._onlookers, self._router, self.present
         journeys = self._journeys
         onlookers.update(
@@ -120,7 +127,6 @@ class Calibrated(IndividualModel):
             or bool(self.scene.destinations.places)
             or router.paths_cross(batch.ids),
             some_stand=self._some_stand(),
-            has_bodies=self.is_watched,
         )
         fade(self._walkers.trails, self.time)
         times = np.arange(batch.first_step, batch.first_step + batch.steps + 1.0) * batch.dt
@@ -141,6 +147,17 @@ class Calibrated(IndividualModel):
         onlookers.show(batch.ids)
         if journeys:
             journeys.show(batch)
+        if not self.is_watched:
+            return None
+        bodies, log = self._bodies, self._walkers.log
+        riders = journeys.riders(batch) if journeys else []
+
+        def fill() -> None:
+            fill_frames(bodies, log, batch)
+            for columns, positions in riders:
+                batch.positions[1:, columns] = positions
+
+        return fill
 
     @property
     @override
@@ -152,6 +169,16 @@ class Calibrated(IndividualModel):
     def spent_openings(self) -> np.ndarray:
         return np.flatnonzero(self._buckets.passes_left <= 0)
 
+    def _log_for(self, batch: Batch) -> Log:
+        """In a frame each person moves and looks once at most, but may be held up by several."""
+        people = len(batch.ids) * self.is_watched
+        held_up = len(self._wide.ids) * self._wide.most_near * self.is_watched
+        moves = people * (batch.steps + _OTHER_MOVES)
+        return empty_log(moves, (people + held_up) * batch.steps, batch.steps + 1)
+
+    def _put(self, person: int, cell: int) -> None:
+        put(self._walkers, self.people, person, cell)
+
     def _follow_timetable(self) -> None:
         timetable, buckets = self._timetable, self._buckets
         timetable.update(self.time, self._onlookers.blocked, buckets.passes_left)
@@ -162,7 +189,8 @@ class Calibrated(IndividualModel):
         if timetable.conditions is not self._router.conditions:
             blocked = timetable.conditions.blocked
             if not np.array_equal(blocked, self._router.conditions.blocked):
-                self._static = build_static_arrays(self.scene, *self._settings, blocked)
+                spots = find_spots(self.scene, self._static, blocked)
+                self._bodies = self._bodies._replace(spots=spots)
             self._router.adapt(timetable.conditions)
 
     def _some_stand(self) -> bool:

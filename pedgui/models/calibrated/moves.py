@@ -1,18 +1,18 @@
 """Carries out a step that has been chosen."""
 
-from pedgui.base.branchless import greatest, least, unsigned
+from pedgui.base.branchless import digits, greatest, least, unsigned
 from pedgui.base.jit import inlined
+from pedgui.base.records import Record
 from pedgui.base.simd import WIDTH
-from pedgui.models.calibrated.bodies import aim_body
 from pedgui.models.calibrated.buckets import Buckets, pay
 from pedgui.models.calibrated.lanes import leave_trail
+from pedgui.models.calibrated.log import IS_PUT, STEPS, STEPS_OUT, note_move
 from pedgui.models.calibrated.senses import pattern_at, progress
 from pedgui.models.calibrated.state import (
     AT_ONCE,
     NEVER,
     NOBODY,
     Guidance,
-    Record,
     StaticArrays,
     Walkers,
 )
@@ -55,10 +55,9 @@ def step_to(
     else:
         cost = length
         walker.lag += length
-    begin_step(static, walkers, person, cell, cost, frame)
-    people.cell[person] = walkers.step[person].to_cell = target
-    if guidance.has_bodies:
-        aim_body(static, walkers, person, link, chance)
+    begin_step(walkers, person, cell, cost, frame)
+    people.cell[person] = target
+    note_move(walkers.log, STEPS, person, walker, link, walkers.occupant[cell], digits(chance, 2))
     routes = guidance.routes
     if may_turn(routes, person, value_at(guidance.fields, routes.field[person], target)):
         steer(guidance.fields, routes, person, target)
@@ -75,20 +74,20 @@ def step_out(
     frame: int,
 ) -> None:
     """Start a person's last step, along an exit link."""
-    links, step = static.exit_links, walkers.step[person]
+    cell, walker = unsigned(people.cell[person]), walkers.walker[person]
     pay(buckets, static.link_openings, static.link_openings.of_exit_link[link], frame * walkers.dt)
-    people.exit_link[person], walkers.walker[person].advanced_at = link, frame
-    begin_step(static, walkers, person, unsigned(people.cell[person]), links.length[link], frame)
-    step.stride_x = links.point[link, 0] - step.start_x
-    step.stride_y = links.point[link, 1] - step.start_y
+    people.exit_link[person], walker.advanced_at = link, frame
+    begin_step(walkers, person, cell, static.exit_links.length[link], frame)
+    note_move(walkers.log, STEPS_OUT, person, walker, link, walkers.occupant[cell], 0.0)
 
 
-def put(static: StaticArrays, walkers: Walkers, people: People, person: int, cell: int) -> None:
+def put(walkers: Walkers, people: People, person: int, cell: int) -> None:
     """Stand a person on a free cell at once, as in getting into a lift or out of it."""
-    vacate(walkers, person, people.cell[person])
+    before, walker = people.cell[person], walkers.walker[person]
+    vacate(walkers, person, before)
+    note_move(walkers.log, IS_PUT, person, walker, cell, walkers.occupant[before], 0.0)
     people.cell[person], walkers.occupant[cell] = cell, person
-    walkers.step[person] = 0, 0, cell, cell, static.cells[cell].x, static.cells[cell].y, 0, 0
-    walkers.offset_x[person] = walkers.offset_y[person] = 0
+    walker.came_from, walker.ends_at = cell, AT_ONCE
     walkers.looks_at[person], walkers.acts_at[person] = AT_ONCE, NEVER
 
 

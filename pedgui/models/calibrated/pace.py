@@ -48,7 +48,7 @@ def choose_pace(
     least_flow = greatest(pattern.least_flow, static.passing_flow * meeting)
     share = greatest(static.speed_share[unsigned(row)], least(1.0, least_flow / (density + 1e-9)))
     underfoot, direction = (
-        unsigned(walkers.step[person].from_cell),
+        unsigned(walker.came_from),
         (walker.heading_x, walker.heading_y),
     )
     profile, free_speed = people.profile[person], people.free_speed[person]

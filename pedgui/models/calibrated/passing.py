@@ -131,7 +131,7 @@ def _leads_on(
 @inlined
 def _is_standing(walkers: Walkers, people: People, person: int, frame: int) -> bool:
     """Whether a person is between two steps, and free to take one."""
-    between_steps = walkers.step[person].ends_at <= frame
+    between_steps = walkers.walker[person].ends_at <= frame
     return bool(
         between_steps and people.state[person] != State.DELAYED and people.exit_link[person] < 0
     )

@@ -3,8 +3,9 @@
 from pedgui.base import simd
 from pedgui.base.branchless import unsigned
 from pedgui.base.jit import inlined
+from pedgui.base.records import Record
 from pedgui.base.simd import Vector
-from pedgui.models.calibrated.state import NOBODY, Guidance, Record, StaticArrays, Walkers
+from pedgui.models.calibrated.state import NOBODY, Guidance, StaticArrays, Walkers
 from pedgui.models.motion import State
 from pedgui.models.population import People
 from pedgui.models.walking import wrapped
@@ -14,7 +15,7 @@ from pedgui.navigation.fields import NO_FIELD, entry, range_of, values_at
 @inlined
 def pattern_at(static: StaticArrays, cell: int) -> Record:
     """A cell's record of `PATTERN`."""
-    return static.patterns[static.cells[unsigned(cell)].pattern]
+    return static.patterns[static.pattern_of[unsigned(cell)]]
 
 
 @inlined

@@ -52,13 +52,6 @@ def find_standing_room(scene: Scene) -> StandingRoom:
     return StandingRoom(np.column_stack([shift, np.maximum(radius, 0)]), off_walls, grazing)
 
 
-def clear_of(room: StandingRoom, grid: Grid, blocked: np.ndarray) -> np.ndarray:
-    """The discs, but so that no body leans into some blocked cells."""
-    discs, around = room.discs.copy(), grid.neighbours[blocked]
-    discs[around[around >= 0], 2] = 0
-    return discs
-
-
 def _keep_to_own_side(grid: Grid, shift: np.ndarray, radius: np.ndarray) -> None:
     """No disc reaches over a door's line, or someone who waits there would be counted through."""
     ends = [opening.ends for opening in grid.openings if opening.kind != "gap"]

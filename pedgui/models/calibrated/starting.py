@@ -2,14 +2,16 @@
 
 import numpy as np
 
+from pedgui.models.calibrated.bodies import BODY, SPOT, Bodies, place_bodies
 from pedgui.models.calibrated.lanes import no_trails
+from pedgui.models.calibrated.log import empty_log
 from pedgui.models.calibrated.queuing import starting_limits
+from pedgui.models.calibrated.standing_room import find_standing_room
 from pedgui.models.calibrated.state import (
     AT_ONCE,
     DENSITY_STEP,
     NEVER,
     NOBODY,
-    STEP,
     WALKER,
     StaticArrays,
     Walkers,
@@ -40,24 +42,54 @@ def standing_walkers(
     count = len(people.cell)
     occupant = np.full(scene.grid.count, NOBODY, np.int32)
     occupant[people.cell[present]] = present
-    seen, walker, step = scene.kept(sight), np.zeros(count, WALKER), np.zeros(count, STEP)
+    seen, walker = scene.kept(sight), np.zeros(count, WALKER)
     walker["pace"], walker["beside"] = people.free_speed, NOBODY
     walker["wander"] = rng.standard_normal(count, np.float32)
     walker["queue_limit"] = starting_limits(people, occupant, *seen, static.queue_limit)
-    step["from_cell"] = step["to_cell"] = -1
-    step["start_x"] = step["start_y"] = np.nan
+    walker["came_from"][present] = people.cell[present]
     return Walkers(
         dt=dt,
         occupant=occupant,
         trails=no_trails(len(occupant), preferred_side),
         walker=walker,
-        step=step,
         looks_at=np.where(people.cell >= 0, AT_ONCE, NEVER).astype(np.int32),
         acts_at=np.full(count, NEVER, np.int32),
+        walked=np.zeros(1),
+        log=empty_log(0, 0, 0),
+    )
+
+
+def standing_bodies(
+    scene: Scene, people: People, static: StaticArrays, rng: np.random.Generator
+) -> Bodies:
+    """The crowds' bodies, anywhere in their cells."""
+    count, cells = len(people.cell), people.cell[people.cell >= 0]
+    body = np.zeros(count, BODY)
+    body["from_cell"] = body["to_cell"] = -1
+    body["start_x"] = body["start_y"] = np.nan
+    bodies = Bodies(
+        spots=find_spots(scene, static, np.empty(0, int)),
+        links=static.links,
+        exit_points=scene.grid.exit_links.point,
+        occupant=np.full(scene.grid.count, NOBODY, np.int32),
+        body=body,
         offset_x=np.zeros(count, np.float32),
         offset_y=np.zeros(count, np.float32),
-        walked=np.zeros(1),
     )
+    bodies.occupant[cells] = np.arange(len(cells))
+    place_bodies(bodies, cells, rng.random(len(cells), np.float32))
+    return bodies
+
+
+def find_spots(scene: Scene, static: StaticArrays, blocked: np.ndarray) -> np.ndarray:
+    """Each cell's record of `SPOT`, such that no body leans into some blocked cells."""
+    grid, spots = scene.grid, np.empty(scene.grid.count, SPOT)
+    spots["x"], spots["y"] = grid.centres.T
+    spots["disc_x"], spots["disc_y"], spots["radius"] = scene.kept(find_standing_room).discs.T
+    spots["first_link"] = static.patterns["first_link"][static.pattern_of]
+    around = grid.neighbours[blocked]
+    spots["radius"][around[around >= 0]] = 0
+    return spots
 
 
 def build_router(

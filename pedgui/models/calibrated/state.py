@@ -1,6 +1,6 @@
 """The arrays that the kernels work on. Frames are counted from the start of the run."""
 
-from typing import Any, NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import numpy as np
 
@@ -8,6 +8,7 @@ from pedgui.base.records import record_type
 from pedgui.grid.exits import ExitLinks
 from pedgui.grid.grid import LinkOpenings
 from pedgui.grid.neighbourhood import NeighbourRows
+from pedgui.models.calibrated.log import Log
 from pedgui.models.terrain import Terrain
 from pedgui.navigation.fields import Fields
 from pedgui.navigation.routes import Routes
@@ -17,17 +18,13 @@ DENSITY_STEP = 0.05  # people/m²
 NOBODY = -1
 AT_ONCE, NEVER = 0, 2**31 - 1  # frames
 
-CELL = record_type(x=np.float32, y=np.float32, pattern=np.uint32)
 #: What cells that are alike have in common.
 PATTERN = record_type(
     first_link=np.uint32,
     rows=np.uint32,  # of eight links: one, but for a few cut cells
     sight_from=np.uint32,  # the bounds of its rows in `StaticArrays.around`
     sight_to=np.uint32,
-    disc_x=np.float32,  # these five as in `StandingRoom`
-    disc_y=np.float32,
-    disc_radius=np.float32,
-    off_wall_x=np.float32,
+    off_wall_x=np.float32,  # as in `StandingRoom`
     off_wall_y=np.float32,
     least_flow=np.float32,  # people/m² times share of the free speed, to feed an opening nearby
     on_flight=bool,  # on a stair within one level
@@ -43,22 +40,12 @@ WALKER = record_type(
     wander=np.float32,  # the whim to go left, in standard deviations
     heading_x=np.float32,  # unit vector along the route
     heading_y=np.float32,
+    came_from=np.uint32,  # the cell on which the step in hand began
+    ends_at=np.int32,  # the frame in which it ends
     advanced_at=np.int32,  # the frame at which the last step forward began
     beside=np.int32,  # who else is on the cell and is letting this person by, or NOBODY
     waits=bool,  # for the queue ahead to move on, or for a way
 )
-#: The step in hand.
-STEP = record_type(
-    ends_at=np.int32,  # frame
-    share_a_frame=np.float32,  # of the step, in each frame until then
-    from_cell=np.int32,  # -1 when not on the floor
-    to_cell=np.int32,
-    start_x=np.float32,  # of the body; NaN when not on the floor
-    start_y=np.float32,
-    stride_x=np.float32,
-    stride_y=np.float32,
-)
-Record: TypeAlias = Any
 
 
 class Links(NamedTuple):
@@ -76,8 +63,8 @@ class Links(NamedTuple):
 class StaticArrays(NamedTuple):
     """What does not change during a run."""
 
-    cells: np.ndarray
     areas: np.ndarray
+    pattern_of: np.ndarray  # by cell
     patterns: np.ndarray
     links: Links
     link_cosine: float  # of the angle between two links of the lattice
@@ -101,7 +88,6 @@ class Guidance(NamedTuple):
     terrain: Terrain
     paths_cross: bool  # False while nobody can meet anyone head-on, which spares the looking
     some_stand: bool  # False while nobody stands and lets others by
-    has_bodies: bool  # False if nobody will look at the frames
 
 
 class Trails(NamedTuple):
@@ -121,9 +107,7 @@ class Walkers(NamedTuple):
     occupant: np.ndarray  # by cell: a person's id, or NOBODY
     trails: Trails
     walker: np.ndarray  # of WALKER
-    step: np.ndarray  # of STEP
     looks_at: np.ndarray  # the frame in which the pace is next set
     acts_at: np.ndarray  # the frame from which the next step may start
-    offset_x: np.ndarray  # the body from the cell's centre, once the step is done
-    offset_y: np.ndarray
     walked: np.ndarray  # one number: everyone's metres along their routes
+    log: Log  # of the batch in hand

@@ -9,8 +9,8 @@ from pedgui.grid.link_rows import like_previous, link_rows, offsets_of
 from pedgui.grid.neighbourhood import NeighbourRows, as_rows, neighbourhoods
 from pedgui.models.calibrated.calibration import Calibration
 from pedgui.models.calibrated.queuing import queue_limit
-from pedgui.models.calibrated.standing_room import clear_of, find_standing_room
-from pedgui.models.calibrated.state import CELL, DENSITY_STEP, PATTERN, Links, StaticArrays
+from pedgui.models.calibrated.standing_room import find_standing_room
+from pedgui.models.calibrated.state import DENSITY_STEP, PATTERN, Links, StaticArrays
 from pedgui.models.scene import Scene
 from pedgui.navigation.marching import Bounds
 
@@ -36,20 +36,17 @@ def sight(scene: Scene) -> Sight:
 
 
 def build_static_arrays(
-    scene: Scene, calibration: Calibration, specific_flow: float, queue_density: float, blocked: np.ndarray | None = None
+    scene: Scene, calibration: Calibration, specific_flow: float, queue_density: float
 ) -> StaticArrays:
-    """The arrays for a calibration, with `specific_flow` people/(m·s) at openings.
-
-    No body leans into the `blocked` cells.
-    """
+    """The arrays for a calibration, with `specific_flow` people/(m·s) at openings."""
     grid = scene.grid
     seen = np.arange(0, 10, DENSITY_STEP)
     speeds = calibration.speed_at(seen * np.interp(seen, *calibration.mean_over_seen))
     feeding = _FEEDING_MARGIN * specific_flow / calibration.free_speed
-    cells, patterns, links = _find_patterns(scene, feeding, blocked)
+    pattern_of, patterns, links = _find_patterns(scene, feeding)
     return StaticArrays(
-        cells=cells,
         areas=grid.areas.astype(np.float32),
+        pattern_of=pattern_of,
         patterns=patterns,
         links=links,
         link_cosine=float(np.cos(2 * np.pi / grid.lattice.directions)),
@@ -63,15 +60,13 @@ def build_static_arrays(
     )
 
 
-def _find_patterns(scene: Scene, feeding: float, blocked: np.ndarray | None) -> tuple[np.ndarray, np.ndarray, Links]:
-    """The cells, their patterns, and their links."""
+def _find_patterns(scene: Scene, feeding: float) -> tuple[np.ndarray, np.ndarray, Links]:
+    """Each cell's pattern, the patterns, and their links."""
     grid, room = scene.grid, scene.kept(find_standing_room)
     offsets, crossings = offsets_of(grid.neighbours), grid.link_openings.of_link
-    discs = room.discs if blocked is None else clear_of(room, grid, blocked)
     by_cell = {
         **dict(zip(("sight_from", "sight_to"), scene.kept(sight).around.bounds.T, strict=True)),
-        **dict(zip(("disc_x", "disc_y", "disc_radius"), discs.T, strict=True)),
-        "least_flow": feeding * scene.kept(_near_openings),
+        "least_flow": feeding * _near_openings(scene),
         "off_wall_x": room.off_walls[:, 0],
         "off_wall_y": room.off_walls[:, 1],
         "on_flight": _on_flights(scene),
@@ -94,9 +89,7 @@ def _find_patterns(scene: Scene, feeding: float, blocked: np.ndarray | None) -> 
         crossing=np.where(is_link, crossings[link], -1).astype(np.int32),
         grazes=(room.grazing[rows.cell] >> rows.slot & 1).astype(np.float32),
     )
-    cells = np.empty(grid.count, CELL)
-    (cells["x"], cells["y"]), cells["pattern"] = grid.centres.T, rows.pattern
-    return cells, patterns, links
+    return rows.pattern, patterns, links
 
 
 def _on_flights(scene: Scene) -> np.ndarray:

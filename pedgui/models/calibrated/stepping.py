@@ -4,13 +4,13 @@ import numpy as np
 
 from pedgui.base.branchless import least, unsigned
 from pedgui.base.jit import inlined, lean_kernel
-from pedgui.models.calibrated.bodies import make_room, place_body
 from pedgui.models.calibrated.buckets import Buckets, Schedule, may_enter, pay_to_enter, refill
 from pedgui.models.calibrated.choice import start_next_step
+from pedgui.models.calibrated.log import ARRIVES, LEAVES, note_move
 from pedgui.models.calibrated.moves import vacate
 from pedgui.models.calibrated.pace import choose_pace
 from pedgui.models.calibrated.senses import has_way
-from pedgui.models.calibrated.state import AT_ONCE, NEVER, Guidance, StaticArrays, Walkers
+from pedgui.models.calibrated.state import AT_ONCE, NEVER, NOBODY, Guidance, StaticArrays, Walkers
 from pedgui.models.calibrated.timing import go_on_at, stand_blocked
 from pedgui.models.calibrated.wide_people import WidePeople, hold_up
 from pedgui.models.individuals import Batch, EntranceQueues
@@ -41,8 +41,8 @@ def take_steps(
     shuffle_blocks: np.ndarray,
     rng: np.random.Generator,
 ) -> None:
-    """Fill a batch's frames. `listed` and `shuffle_blocks` are unsigned scratch."""
-    ids = batch.ids.view(np.uint32)
+    """Take a batch's steps, and log them. `listed` and `shuffle_blocks` are unsigned scratch."""
+    ids, log = batch.ids.view(np.uint32), walkers.log
     for person in ids:
         if people.cell[person] >= 0:
             steer(guidance.fields, guidance.routes, unsigned(person), people.cell[person])
@@ -51,13 +51,12 @@ def take_steps(
     for row in range(1, batch.steps + 1):
         frame = batch.first_step + row
         # Before the refill, so that those who leave by the same doorway go first.
-        _let_in(static, guidance, walkers, buckets, people, entrance_queues, frame, rng)
+        _let_in(guidance, walkers, buckets, people, entrance_queues, frame, rng)
         refill(buckets, schedule, row, batch.dt)
         for person in listed[: _list_due(walkers.looks_at, ids, frame, listed)]:
             _renew_pace(static, guidance, walkers, people, unsigned(person), frame)
         hold_up(static, guidance, walkers, people, wide, frame)
-        if guidance.has_bodies:
-            _record(walkers, ids, frame, batch.cells[row], batch.positions[row])
+        log.before[row, 0], log.before[row, 1] = log.used[0], log.used[1]
         due = listed[: _list_due(walkers.acts_at, ids, frame, listed)]
         for person in due:
             if people.exit_link[person] >= 0:
@@ -80,23 +79,6 @@ def take_steps(
                 ):
                     stand_blocked(walkers, person)
                     people.state[person] = State.QUEUING
-        if guidance.has_bodies:
-            for person in listed[: _list_due(walkers.looks_at, ids, AT_ONCE, listed)]:
-                if people.exit_link[person] < 0:
-                    make_room(static, walkers, people, unsigned(person))
-
-
-@lean_kernel
-def place_bodies(
-    static: StaticArrays,
-    walkers: Walkers,
-    people: People,
-    ids: np.ndarray,
-    rng: np.random.Generator,
-) -> None:
-    """Give those who are there at the start their places within their cells."""
-    for person in ids:
-        place_body(static, walkers, person, people.cell[person], rng.random())
 
 
 @inlined
@@ -112,7 +94,6 @@ def _shuffle_in_blocks(due: np.ndarray, order: np.ndarray, rng: np.random.Genera
 
 @inlined
 def _let_in(
-    static: StaticArrays,
     guidance: Guidance,
     walkers: Walkers,
     buckets: Buckets,
@@ -132,19 +113,19 @@ def _let_in(
                 break
             pay_to_enter(buckets, entrance)
             admit(entrance_queues, entrance, people, cell, time)
-            people.state[person], walkers.walker[person].advanced_at = State.WALKING, frame
+            walker, people.state[person] = walkers.walker[person], State.WALKING
+            walker.came_from, walker.advanced_at = cell, frame
             walkers.occupant[cell], walkers.looks_at[person] = person, AT_ONCE
-            place_body(static, walkers, person, cell, rng.random())
+            note_move(walkers.log, ARRIVES, person, walker, cell, NOBODY, rng.random())
             steer(guidance.fields, guidance.routes, unsigned(person), people.cell[person])
 
 
 @inlined
 def _let_out(walkers: Walkers, people: People, person: int, frame: int) -> None:
-    vacate(walkers, person, people.cell[person])
-    step = walkers.step[person]
-    people.cell[person] = step.from_cell = step.to_cell = -1
-    step.start_x = step.start_y = np.nan
-    people.left_at[person] = frame * walkers.dt
+    cell = people.cell[person]
+    vacate(walkers, person, cell)
+    note_move(walkers.log, LEAVES, person, walkers.walker[person], 0, walkers.occupant[cell], 0.0)
+    people.cell[person], people.left_at[person] = -1, frame * walkers.dt
     walkers.looks_at[person] = walkers.acts_at[person] = NEVER
 
 
@@ -173,30 +154,14 @@ def _renew_pace(
     if people.state[person] == State.DELAYED:
         starts_at = people.entered_at[person] + people.delay[person]
         if frame * dt <= starts_at + 1e-9:
-            walkers.looks_at[person] = max(frame, int(least(starts_at / dt, float(NEVER))))
+            walkers.looks_at[person] = int(least(starts_at / dt, float(NEVER)))
             return
         people.state[person], walker.advanced_at = State.WALKING, frame
     pace, walker.waits = float(walker.pace), True  # without a way, once the step in hand is done
-    walkers.looks_at[person] = frame + 1
     if has_way(guidance, person):
         pace = choose_pace(static, guidance, walkers, people, person)
         is_slow = pace < least(_QUEUING_PACE, people.free_speed[person] / 3)
         people.state[person] = _QUEUING if is_slow | walker.waits else _WALKING
         is_bored = walker.waits & ((frame - walker.advanced_at) * dt + _LOOK_EVERY > _LONG_WAIT)
-        walkers.looks_at[person] += int(_LOOK_EVERY * (1 + is_bored) / dt + 1e-6)
+        walkers.looks_at[person] = frame + 1 + int(_LOOK_EVERY * (1 + is_bored) / dt + 1e-6)
     go_on_at(walkers, person, pace, frame)
-
-
-@inlined
-def _record(
-    walkers: Walkers, ids: np.ndarray, frame: int, cells: np.ndarray, positions: np.ndarray
-) -> None:
-    """Fill one frame."""
-    for number in range(len(ids)):
-        column = np.uint64(number)
-        step = walkers.step[ids[column]]
-        done = np.float32(1) - step.share_a_frame * np.float32(max(step.ends_at - frame, 0))
-        from_cell, to_cell = step.from_cell, step.to_cell
-        cells[column] = to_cell if done >= np.float32(0.5) else from_cell
-        positions[column, 0] = step.start_x + done * step.stride_x
-        positions[column, 1] = step.start_y + done * step.stride_y

@@ -4,21 +4,17 @@ import math
 
 from pedgui.base.branchless import greatest, least
 from pedgui.base.jit import inlined
-from pedgui.models.calibrated.state import AT_ONCE, NEVER, StaticArrays, Walkers
+from pedgui.models.calibrated.log import note_timing
+from pedgui.models.calibrated.state import AT_ONCE, NEVER, Walkers
 
 _MOST_FRAMES = 1e6
 
 
 @inlined
-def begin_step(
-    static: StaticArrays, walkers: Walkers, person: int, cell: int, cost: float, frame: int
-) -> None:
+def begin_step(walkers: Walkers, person: int, cell: int, cost: float, frame: int) -> None:
     """Start a step from a cell, which is charged `cost` metres. The next frame gives its pace."""
-    walker, step = walkers.walker[person], walkers.step[person]
-    step.from_cell = step.to_cell = cell
-    step.start_x = static.cells[cell].x + walkers.offset_x[person]
-    step.start_y = static.cells[cell].y + walkers.offset_y[person]
-    step.ends_at, step.share_a_frame = frame + 1, 1
+    walker = walkers.walker[person]
+    walker.came_from, walker.ends_at = cell, frame + 1
     walker.budget += walker.pace * walkers.dt - cost
     walkers.looks_at[person], walkers.acts_at[person] = AT_ONCE, NEVER
 
@@ -26,15 +22,13 @@ def begin_step(
 @inlined
 def go_on_at(walkers: Walkers, person: int, pace: float, frame: int) -> None:
     """Walk the rest of the step in hand at a pace in m/s, from this frame on."""
-    walker, step = walkers.walker[person], walkers.step[person]
-    frames_left = max(step.ends_at + 1 - frame, 0)
-    budget = walker.budget - frames_left * walker.pace * walkers.dt if frames_left else 0.0
-    reach = pace * walkers.dt
+    walker, reach = walkers.walker[person], pace * walkers.dt
+    frames_left = max(walker.ends_at + 1 - frame, 0)
+    budget = (walker.budget - frames_left * walker.pace * walkers.dt) * (frames_left > 0)
     frames = math.ceil(least(greatest(-budget / reach, 1.0), _MOST_FRAMES))
-    walker.pace, walker.budget = pace, budget + frames * reach
-    step.ends_at = frame - 1 + frames
-    step.share_a_frame *= frames_left / frames
-    walkers.acts_at[person] = NEVER if walker.waits else step.ends_at
+    walker.pace, walker.budget, walker.ends_at = pace, budget + frames * reach, frame - 1 + frames
+    walkers.acts_at[person] = NEVER if walker.waits else walker.ends_at
+    note_timing(walkers.log, person, walker.ends_at)
 
 
 @inlined

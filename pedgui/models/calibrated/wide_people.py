@@ -6,7 +6,8 @@ import numpy as np
 
 from pedgui.base.branchless import lowest_bit
 from pedgui.base.jit import inlined
-from pedgui.grid.neighbourhood import rows_around
+from pedgui.base.simd import WIDTH
+from pedgui.grid.neighbourhood import NeighbourRows, rows_around
 from pedgui.models.calibrated.senses import alignment, lets_others_by, progress
 from pedgui.models.calibrated.state import NOBODY, Guidance, StaticArrays, Walkers
 from pedgui.models.calibrated.timing import go_on_at
@@ -24,12 +25,15 @@ class WidePeople(NamedTuple):
 
     ids: np.ndarray
     is_narrow: np.ndarray  # (profiles, cells); without cells if no profile is wide
+    most_near: int  # how many others one of them can hold up at once
 
 
-def find_wide_people(scene: Scene, people: People) -> WidePeople:
+def find_wide_people(scene: Scene, people: People, around: NeighbourRows) -> WidePeople:
     """Those whose profile needs more than the usual width."""
     is_wide = np.array([profile.min_width > _USUAL_WIDTH for profile in scene.profiles])
-    return WidePeople(np.flatnonzero(is_wide[people.profile]), scene.kept(_narrow_places))
+    ids = np.flatnonzero(is_wide[people.profile])
+    rows = int(np.diff(around.bounds).max()) if len(ids) else 0
+    return WidePeople(ids, scene.kept(_narrow_places), WIDTH * rows)
 
 
 def _narrow_places(scene: Scene) -> np.ndarray:

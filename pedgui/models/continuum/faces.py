@@ -78,7 +78,7 @@ def build_faces(scene: Scene) -> Faces:
         cell_runs=_runs(np.where(sides < 0, grid.count, sides), False),
         open_to=np.ascontiguousarray(scene.may_leave[:, links.exit] & _holds_exit(grid)),
         outward=np.column_stack([outward.real, outward.imag]),
-        per_area=1 / grid.areas,
+        per_area=(1 / grid.areas).astype(np.float32),
     )
 
 

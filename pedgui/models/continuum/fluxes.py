@@ -2,13 +2,14 @@
 
 import numpy as np
 
-from pedgui.base.branchless import greatest, least
+from pedgui.base.branchless import greatest, least, single
 from pedgui.base.jit import inlined, lean_kernel
 from pedgui.models.continuum.faces import Faces, OpeningFaces
 from pedgui.models.continuum.law import Law, decay
 from pedgui.models.continuum.state import Stream
 
-_SMOOTH = 1e-6  # WENO's ε
+_SMOOTH = single(4e-6)  # WENO's ε, for twice the flux
+_TWO, _HALF = single(2), single(0.5)
 
 
 @lean_kernel
@@ -16,10 +17,10 @@ def regular_fluxes(
     law: Law, faces: Faces, stream: Stream, heading: np.ndarray, blocked: np.ndarray, dt: float
 ) -> None:
     """Third-order WENO on the Lax-Friedrichs split, as far as the receiving cell has room."""
-    density, supply, share, free = stream.density, stream.supply, stream.share, law.free_speed
-    speed = stream.speed
+    density, supply, share, speed = stream.density, stream.supply, stream.share, stream.speed
+    free = single(law.free_speed)
     for run in faces.runs:
-        along, scale = heading[faces.axis[run[0]]], faces.width[run[0]] * dt
+        along, scale = heading[faces.axis[run[0]]], single(faces.width[run[0]] * dt)
         face, count = np.uint64(run[0]), np.uint64(run[1])
         # Unsigned, so that no check for negative indices keeps the loop from being vectorized.
         before, start = np.uint64(run[2]), np.uint64(run[3])
@@ -36,9 +37,9 @@ def regular_fluxes(
                 density[c] * (speed[c] * along[c] - free),
                 density[b] * (speed[b] * along[b] - free),
             )
-            most = supply[c] * share[b] * (blocked[c] <= blocked[b])
-            most_back = supply[b] * share[c] * (blocked[b] <= blocked[c])
-            flux = greatest(least((forward + backward) / 2, most), -most_back)
+            most = supply[c] * share[b] * single(blocked[c] <= blocked[b])
+            most_back = supply[b] * share[c] * single(blocked[b] <= blocked[c])
+            flux = greatest(least(_HALF * (forward + backward), most), -most_back)
             stream.flux[face + step] = flux * scale
 
 
@@ -46,9 +47,9 @@ def regular_fluxes(
 def _weno(behind: float, here: float, ahead: float) -> float:
     """The value at the face ahead. All four are twice the split flux."""
     back, front = here - behind, ahead - here
-    back_weight = (4 * _SMOOTH + front * front) ** 2
-    front_weight = 2 * (4 * _SMOOTH + back * back) ** 2
-    return here + (back_weight * back + front_weight * front) / (2 * (back_weight + front_weight))
+    rough_back, rough_front = _SMOOTH + back * back, _SMOOTH + front * front
+    back_weight, front_weight = rough_front * rough_front, _TWO * rough_back * rough_back
+    return here + _HALF * (back_weight * back + front_weight * front) / (back_weight + front_weight)
 
 
 @lean_kernel

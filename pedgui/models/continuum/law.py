@@ -3,11 +3,12 @@
 import math
 from typing import NamedTuple
 
-from pedgui.base.branchless import least
+from pedgui.base.branchless import greatest, least, single
 from pedgui.base.jit import inlined
 
 _JAM = 2.7  # critical densities; the speed there is under 3 % of the free speed
 _MOST_DECAY = 12.0
+_SERIES = tuple(single(1 / math.factorial(power)) for power in range(6, -1, -1))
 
 
 class Law(NamedTuple):
@@ -30,10 +31,11 @@ def law_of(free_speed: float, alpha: float, beta: float) -> Law:
 
 @inlined
 def decay(exponent: float) -> float:
-    """exp(−exponent) to seven digits, and never zero. Unlike `math.exp` it is vectorized."""
-    x = least(exponent, _MOST_DECAY) * (-1 / 64)
-    value = 1 + x * (1 + x * (1 / 2 + x * (1 / 6 + x * (1 / 24 + x * (1 / 120 + x / 720)))))
-    for _ in range(6):
+    """exp(−exponent) to five digits, and never zero. Unlike `math.exp` it is vectorized."""
+    x, value = least(single(exponent), single(_MOST_DECAY)) * single(-1 / 32), single(0)
+    for factor in _SERIES:
+        value = value * x + factor
+    for _ in range(5):
         value *= value
     return value
 
@@ -41,5 +43,5 @@ def decay(exponent: float) -> float:
 @inlined
 def supply_at(law: Law, density: float, flow: float) -> float:
     """What a cell can take a metre and second, given the `flow` at its density."""
-    room = law.free_speed / 2 * (law.jam - least(density, law.jam))
-    return law.capacity if density < law.critical else least(flow, room)
+    room = single(law.free_speed / 2) * greatest(single(law.jam) - density, single(0))
+    return single(law.capacity) if density < single(law.critical) else least(flow, room)

@@ -1,5 +1,7 @@
 """The model's parameters, and the object that ties its parts together."""
 
+from collections.abc import Callable
+
 import numba
 import numpy as np
 from typing_extensions import override
@@ -73,13 +75,13 @@ class Continuum(DensityModel):
         super().__init__(scene, parameters, rng)
         grid, groups = scene.grid, len(scene.groups)
         self._law, self.free_speed = parameters.law, parameters.free_speed
-        self.dt = _COURANT * min(grid.lattice.spacing) / parameters.free_speed
+        self.dt = _COURANT * float(min(grid.lattice.spacing)) / parameters.free_speed
         self._faces = build_faces(scene)
         self._opening_faces = build_opening_faces(grid, self._faces)
         self.sweeper = sweeper_for(scene)
         self._streams = [new_stream(self._faces) for _ in range(groups)]
         self._between = np.zeros((2, groups, grid.count))
-        self._headings, self._old_headings = np.zeros((2, groups, 2, grid.count))
+        self._headings, self._old_headings = np.zeros((2, groups, 2, grid.count), np.float32)
         large = grid.count >= _CELLS_FOR_THREADS
         self._threads = min(groups, numba.config.NUMBA_NUM_THREADS) if large else 1
         if groups > 1:
@@ -138,8 +140,7 @@ class Continuum(DensityModel):
 
     @override
     def add_deferred(self, sent: np.ndarray) -> None:
-        for stream, by_link in zip(self._streams, sent, strict=True):
-            report(self._faces, stream, by_link)
+        self._for_each_group(lambda group: report(self._faces, self._streams[group], sent[group]))
 
     @override
     def arrived(self, entrance: PlacedSource) -> float:
@@ -185,13 +186,18 @@ class Continuum(DensityModel):
         return Step(self.dt, self.blocked, onlookers, self.content, self._between, *headings, left)
 
     def _take_stages(self, step: Step, first: int, last: int) -> None:
-        def work(thread: int) -> None:
-            for group in range(thread, len(self._streams), self._threads):
-                shared = self._law, self._faces, self._opening_faces, self.sweeper, step
-                take_stages(*shared, self._streams[group], group, first, last)
+        shared = self._law, self._faces, self._opening_faces, self.sweeper, step
+        self._for_each_group(
+            lambda group: take_stages(*shared, self._streams[group], group, first, last)
+        )
 
-        others = [self._pool.submit(work, thread) for thread in range(1, self._threads)]
-        work(0)
+    def _for_each_group(self, work: Callable[[int], None]) -> None:
+        def share(thread: int) -> None:
+            for group in range(thread, len(self._streams), self._threads):
+                work(group)
+
+        others = [self._pool.submit(share, thread) for thread in range(1, self._threads)]
+        share(0)
         for other in others:
             other.result()
 

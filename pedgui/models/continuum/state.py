@@ -7,10 +7,14 @@ import numpy as np
 from pedgui.models.continuum.faces import Faces
 
 _BY_FACE = ("flux", "moved")
+_DOUBLE = ("cost", "moved")
 
 
 class Stream(NamedTuple):
-    """One group's view of the floor. The last two are by face, and the rest by cell."""
+    """One group's view of the floor. The last two are by face, and the rest by cell.
+
+    What is added up is in double precision, so that nobody is lost. The rest is in single.
+    """
 
     density: np.ndarray  # of this group
     others: np.ndarray  # the density of the other groups and of onlookers
@@ -20,7 +24,6 @@ class Stream(NamedTuple):
     supply: np.ndarray  # people/(m·s) that the cell can take
     cost: np.ndarray  # s/m
     covered: np.ndarray  # the share of its outflow that the cell has people for
-    balance: np.ndarray  # people after the stage
     flux: np.ndarray  # people in one stage, from start to end
     moved: np.ndarray  # the same since the last report
 
@@ -28,6 +31,9 @@ class Stream(NamedTuple):
 def new_stream(faces: Faces) -> Stream:
     """A stream with nobody in it."""
     return Stream._make(
-        np.zeros(len(faces.start if name in _BY_FACE else faces.per_area))
+        np.zeros(
+            len(faces.start if name in _BY_FACE else faces.per_area),
+            float if name in _DOUBLE else np.float32,
+        )
         for name in Stream._fields
     )

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from pedgui.base.branchless import least
+from pedgui.base.branchless import least, single
 from pedgui.base.jit import inlined, lean_kernel
 from pedgui.models.continuum.faces import Faces
 from pedgui.models.continuum.law import Law, decay, supply_at
@@ -15,7 +15,7 @@ from pedgui.navigation.sweeping import Sweeper, solve, upwind_drop
 #: out, and those whose way is cut off wait at the edge.
 _CORE_COST = 1e4  # s/m
 #: A thinner trace stays where it is, before it sinks to numbers that processors are slow with.
-_TRACE = 1e-30  # people
+_TRACE = single(1e-10)  # people
 
 
 @lean_kernel
@@ -39,7 +39,7 @@ def find_others(
             theirs, u, v = content[other], headings[other, 0], headings[other, 1]
             for cell in range(len(theirs)):
                 density = _density(theirs[cell], per_area[cell])
-                crossing = (1 - x[cell] * u[cell] - y[cell] * v[cell]) * density * density
+                crossing = (single(1) - x[cell] * u[cell] - y[cell] * v[cell]) * density * density
                 others[cell] = others[cell] + density if add_density else density
                 conflict[cell] = conflict[cell] + crossing if add_conflict else crossing
             add_density = add_conflict = True
@@ -50,21 +50,22 @@ def find_speeds(
     law: Law, faces: Faces, stream: Stream, own: np.ndarray, several_groups: bool
 ) -> None:
     """Fill `density`, `share`, `speed` and `supply` for a group's content (eq. 1)."""
+    free_speed, alpha, beta = single(law.free_speed), single(law.alpha), single(law.beta)
     for cell in range(len(own)):
         density = _density(own[cell], faces.per_area[cell])
         total = density + stream.others[cell]
-        speed = law.free_speed * decay(law.alpha * total * total)
-        stream.density[cell], stream.share[cell] = density, density / (total + _TRACE)
+        speed = free_speed * decay(alpha * total * total)
+        stream.density[cell], stream.share[cell] = density, density / (total + _TRACE * _TRACE)
         stream.supply[cell] = supply_at(law, total, total * speed)
         stream.speed[cell] = speed
     if several_groups:
         for cell in range(len(own)):
-            stream.speed[cell] *= decay(law.beta * stream.conflict[cell])
+            stream.speed[cell] *= decay(beta * stream.conflict[cell])
 
 
 @inlined
 def _density(people: float, per_area: float) -> float:
-    return people * per_area if people > _TRACE else 0.0
+    return single(people) * per_area if single(people) > _TRACE else single(0)
 
 
 @lean_kernel
@@ -79,7 +80,7 @@ def find_headings(
     """Solve for the time to the exits, and fill `heading` (2, cells) with its steepest descent."""
     cost, x, y = stream.cost, heading[0], heading[1]
     for cell in range(len(cost)):
-        cost[cell] = 1 / stream.speed[cell] + _CORE_COST * blocked[cell]
+        cost[cell] = single(1) / stream.speed[cell] + _CORE_COST * blocked[cell]
     solve(sweeper, group, cost)
     time = sweeper.values[group]
     for run in faces.cell_runs:
@@ -87,7 +88,7 @@ def find_headings(
         north, south = np.uint64(run[4]), np.uint64(run[5])
         for step in range(np.uint64(run[1])):
             here = first + step
-            scale = 1 / (cost[here] * sweeper.spacing)
+            scale = single(1) / single(cost[here] * sweeper.spacing)
             x[here] = scale * upwind_drop(time[here], time[east + step], time[west + step])
             y[here] = scale * upwind_drop(time[here], time[north + step], time[south + step])
     # What the neighbours leave of a unit vector points through the exit.

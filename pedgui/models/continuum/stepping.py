@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pedgui.base.branchless import greatest, least
+from pedgui.base.branchless import greatest, least, single
 from pedgui.base.jit import inlined, lean_kernel
 from pedgui.models.continuum.faces import Faces, OpeningFaces
 from pedgui.models.continuum.fluxes import limit_opening_faces, other_fluxes, regular_fluxes
@@ -15,6 +15,8 @@ from pedgui.navigation.sweeping import Sweeper
 
 #: For each stage: the weight of its Euler step against the step's start, and of its fluxes.
 STAGES = ((1.0, 1 / 6), (1 / 4, 1 / 6), (2 / 3, 2 / 3))
+_SENDABLE = single(1 - 2e-6)  # of a cell's people, so that rounding never sends more than it has
+_NONE = single(0)
 
 
 class Step(NamedTuple):
@@ -77,17 +79,18 @@ def report(faces: Faces, stream: Stream, sent: np.ndarray) -> None:
 def _cover_outflow(faces: Faces, stream: Stream, present: np.ndarray) -> None:
     """Find the share of its outflow that each cell can send, so that no density turns negative."""
     outflow, flux = stream.covered, stream.flux
-    outflow[:] = 1e-300
+    for cell in range(len(outflow)):
+        outflow[cell] = 1e-30
     for run in faces.runs:
         face, count, start, end = _span(run)
         for step in range(count):
-            outflow[start + step] += greatest(flux[face + step], 0.0)
+            outflow[start + step] += greatest(flux[face + step], _NONE)
         for step in range(count):
-            outflow[end + step] += greatest(-flux[face + step], 0.0)
+            outflow[end + step] += greatest(-flux[face + step], _NONE)
     for face in range(faces.regular, len(flux)):
         outflow[_sender(faces, flux, face)] += abs(flux[face])
     for cell in range(len(outflow)):
-        stream.covered[cell] = least(present[cell], outflow[cell]) / outflow[cell]
+        stream.covered[cell] = least(_SENDABLE * single(present[cell]) / outflow[cell], single(1))
 
 
 @lean_kernel
@@ -101,26 +104,24 @@ def _apply(
 ) -> None:
     """Move the covered part of each flux, and mix the outcome with the step's start."""
     weight, flux_weight = STAGES[stage]
-    flux, covered, balance = stream.flux, stream.covered, stream.balance
-    for cell in range(len(balance)):
-        balance[cell] = (1 - weight) * at_start[cell] + weight * present[cell]
+    flux, covered = stream.flux, stream.covered
+    for cell in range(len(result)):
+        result[cell] = (1 - weight) * at_start[cell] + weight * present[cell]
     for run in faces.runs:
         face, count, start, end = _span(run)
         for step in range(count):
             forward, backward = covered[start + step], covered[end + step]
-            people = flux[face + step] * (forward if flux[face + step] > 0 else backward)
+            people = flux[face + step] * (forward if flux[face + step] > _NONE else backward)
             flux[face + step] = people
             stream.moved[face + step] += flux_weight * people
-            balance[start + step] -= weight * people
+            result[start + step] -= weight * people
         for step in range(count):
-            balance[end + step] += weight * flux[face + step]
+            result[end + step] += weight * flux[face + step]
     for face in range(faces.regular, len(flux)):
         people = flux[face] * covered[_sender(faces, flux, face)]
         stream.moved[face] += flux_weight * people
-        balance[faces.start[face]] -= weight * people
-        balance[faces.end[face]] += weight * people * (face < faces.inner)
-    for cell in range(len(result)):
-        result[cell] = greatest(balance[cell], 0.0)  # rounding may leave less
+        result[faces.start[face]] -= weight * people
+        result[faces.end[face]] += weight * people * (face < faces.inner)
 
 
 @inlined

@@ -97,13 +97,16 @@ class Journeys:
         routes.given_field[held] = self._field[held]
 
     def show(self, batch: Batch) -> None:
-        """After a batch: move the riders, note who has passed a waypoint, and set the states."""
-        self._rides.show(batch)
+        """After a batch: note who has passed a waypoint, and set the states."""
         passing = batch.ids[self._destinations.is_waypoint[self.target[batch.ids]]]
         self._pass_waypoints(passing, (batch.first_step + batch.steps) * batch.dt)
         self._people.state[batch.ids[self._field[batch.ids] == STAND_FIELD]] = State.QUEUING
         self._people.state[batch.ids[self._is_staying[batch.ids]]] = State.STAYING
         self._people.state[batch.ids[self._rides.is_riding[batch.ids]]] = State.RIDING
+
+    def riders(self, batch: Batch) -> list[tuple[np.ndarray, np.ndarray]]:
+        """As `Rides.positions`."""
+        return self._rides.positions(batch)
 
     def _release(self, ids: np.ndarray) -> None:
         self._field[ids] = self._router.routes.given_field[ids] = NO_FIELD

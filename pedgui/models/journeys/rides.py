@@ -63,8 +63,9 @@ class Rides:
             car.run(time, waiting, Doors(partial(self._board, lift), partial(self._alight, lift)))
         return np.array(self._arrived, np.int64)
 
-    def show(self, batch: Batch) -> None:
-        """Put the riders' positions into a batch's frames."""
+    def positions(self, batch: Batch) -> list[tuple[np.ndarray, np.ndarray]]:
+        """For each car with riders: their columns, and their positions from a batch's frame 1."""
+        found = []
         times = (batch.first_step + np.arange(1, batch.steps + 1)) * batch.dt
         for shaft, car in zip(self._shafts, self._cars, strict=True):
             if car.riders:
@@ -72,7 +73,8 @@ class Rides:
                     batch.ids, [rider.person for rider in car.riders.values()]
                 )
                 places = np.array(list(car.riders))
-                batch.positions[1:, columns] = shaft.position(car.heights(times), places)
+                found.append((columns, shaft.position(car.heights(times), places)))
+        return found
 
     def _board(self, lift: int, person: int, place: int) -> None:
         self._floor.put(person, self._shafts[lift].cells.start + place)
