@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pedgui.base.branchless import greatest, least
+from pedgui.base.branchless import greatest, least, unsigned
 from pedgui.base.jit import inlined, lean_kernel
 from pedgui.navigation.fields import Fields, value_at
 from pedgui.navigation.paths import (
@@ -59,10 +59,10 @@ def foresee_queues(
     """Work out every queue and what it costs each person. Returns the portals on all routes."""
     forget_arrivals(waits)
     total = 0
-    for person in ids:
-        cell, goal = people.cell[person], routes.goal[person]
-        steer(fields, routes, person, cell)
-        portal, mobility = routes.portal[person], routes.mobility[goal]
+    for person in ids.view(np.uint32):
+        cell, goal = unsigned(people.cell[person]), unsigned(routes.goal[person])
+        steer(fields, routes, unsigned(person), cell)
+        portal, mobility = routes.portal[person], unsigned(routes.mobility[goal])
         length = value_at(fields, routes.goal_field[goal], cell)
         if portal != SHORTEST and graph.portals.start[portal] != graph.region[cell]:
             portal = routes.portal[person] = routes.rest[person] = SHORTEST
@@ -81,7 +81,7 @@ def foresee_queues(
             total += count
     for opening in range(len(waits.used)):
         work_out(waits, opening)
-    for person in ids:
+    for person in ids.view(np.uint32):
         first, length = people.next_portal[person], people.length[person]
         count = spell_out(
             graph, routes.nodes, routes.goal[person], first, routes.rest[person], path

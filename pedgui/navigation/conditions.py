@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pedgui.grid.grid import Grid
+from pedgui.navigation.marching import Bounds
 from pedgui.navigation.targets import Mobility
 
 #: What a metre in a blocked area costs, so that those caught in it leave by the nearest edge.
@@ -43,6 +44,7 @@ class Closures(NamedTuple):
 
     links: np.ndarray  # by cell: a bit for each slot
     crossings: np.ndarray  # by number in `grid.link_openings`
+    bounds: Bounds  # that keep a front off those links
 
 
 def find_closures(grid: Grid, conditions: Conditions, mobility: Mobility) -> Closures:
@@ -56,7 +58,7 @@ def find_closures(grid: Grid, conditions: Conditions, mobility: Mobility) -> Clo
         rim = np.setdiff1d(grid.neighbours[conditions.blocked], np.append(conditions.blocked, -1))
         which, slot = np.nonzero(np.isin(grid.neighbours[rim], conditions.blocked))
         np.bitwise_or.at(links, rim[which], (1 << slot).astype(np.uint32))
-    return Closures(links, crossings)
+    return Closures(links, crossings, Bounds(closed=links) if links.any() else Bounds())
 
 
 def slots_through(grid: Grid, crossings: np.ndarray) -> np.ndarray:

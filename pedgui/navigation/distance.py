@@ -101,7 +101,7 @@ class Distances:
         level[row[seen], column[seen]] = distance[seen] - start
         behind = level < 0
         if not (binary_dilation(behind) & free & ~behind).any():
-            return self._no_guide  # the raster is too coarse to hold the exits
+            return np.empty(0)  # no guide, as the raster is too coarse to hold the exits
         field = skfmm.distance(np.ma.MaskedArray(level, ~free), dx=float(pixel))
         metres = np.ma.filled(field + start, np.nan)
         metres[row[seen], column[seen]] = distance[seen]

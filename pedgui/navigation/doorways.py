@@ -35,9 +35,9 @@ class DoorwayFields:
         reached = network.to_doorway(
             self._front, doorway, self._mobilities[mobility], self._cost, limits
         )
-        inverse_cost = np.where(
-            reached.values > 0, 1 / self._cost[reached.cells], network.inverse_cost[reached.cells]
-        )
+        inverse_cost = 1 / self._cost.take(reached.cells)
+        behind = (reached.values <= 0).nonzero()[0]
+        inverse_cost[behind] = network.inverse_cost.take(reached.cells.take(behind))
         field = self._kept.get((mobility, doorway), NO_FIELD)
         field = self._store.put(field, reached.cells, reached.values, inverse_cost, reached.reach)
         links = network.regions.links

@@ -56,8 +56,7 @@ def values_at(fields: Fields, cells: Range, others: Vector) -> Vector:
 def values_from(fields: Fields, cells: Range, first: int, wanted: Vector) -> Vector:
     """The same on the eight cells from `first` on. Those not `wanted` are infinite."""
     place = first - cells[1]
-    if not 0 <= place <= cells[2] - simd.WIDTH:
-        wanted = wanted & (place + simd.places() >= 0) & (place + simd.places() < cells[2])
+    wanted = wanted & (place + simd.places() >= 0) & (place + simd.places() < cells[2])
     return simd.load_where(wanted, fields.values, cells[0] + place, np.inf)
 
 
@@ -87,7 +86,8 @@ class FieldStore:
         first, last = (int(cells.min()), int(cells.max())) if len(cells) else (0, -1)
         field, own_values, own_inverse_cost = self._claim(field, first, last + 1 - first, reach)
         own_values[:], own_inverse_cost[:] = np.inf, 1
-        own_values[cells - first], own_inverse_cost[cells - first] = values, inverse_cost
+        places = cells - first
+        own_values[places], own_inverse_cost[places] = values, inverse_cost
         return field
 
     def put_whole(self, field: int, values: np.ndarray, inverse_cost: np.ndarray) -> int:

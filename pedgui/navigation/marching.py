@@ -88,23 +88,24 @@ def _march(
             size = push(heap, size, seed, values[seed])
     reach = bounds.reach
     while size and heap.keys[0] <= reach:
-        size -= 1
-        known = unsigned(pop(heap, size))
+        known, size = unsigned(heap.items[0]), size - 1
         order[count] = known
         count += 1
-        while found < len(bounds.needed) and heap.place[bounds.needed[found]] == DONE:
-            found += 1
-            if found == len(bounds.needed):
-                reach = values[known] + bounds.margin
-        pattern = links.pattern[known]
+        pattern = unsigned(links.pattern[known])
         for row in range(links.first[pattern], links.first[pattern + 1], WIDTH):
             offered, lower = _offer(links, cost, bounds, values, known, row)
+            if heap.place[known] != DONE:  # only now, so that the processor does both at once
+                pop(heap, size)
             while lower:
                 place, lower = lowest_bit(lower), lower & lower - 1
                 cell = unsigned(known + links.offset[unsigned(row + place)])
                 if not _out_of_bounds(bounds, cell):
                     values[cell] = offered[place]
                     size = push(heap, size, cell, values[cell])
+        while found < len(bounds.needed) and heap.place[bounds.needed[found]] == DONE:
+            found += 1
+            if found == len(bounds.needed):
+                reach = values[known] + bounds.margin
     for left_over in heap.items[:size]:
         values[left_over], heap.place[left_over] = np.inf, UNSEEN
     return count, reach if size else np.inf

@@ -109,7 +109,7 @@ class Network:
         is_roomy = self._is_roomy(regions.links.beyond[links])
         links = links[is_roomy] if is_roomy.any() else links
         cells, beyond = regions.links.cell[links], regions.links.beyond[links]
-        bounds = limits._replace(closed=closures.links, region=regions.of_cell, only=region)
+        bounds = limits._replace(closed=closures.bounds.closed, region=regions.of_cell, only=region)
         # At an exit that covers a cell there is no way left, but zero would mean "beyond".
         lengths = np.maximum(regions.links.length[links], 1e-3)
         before = front.spread(cells, lengths * cost[cells], cost, bounds)
@@ -128,7 +128,7 @@ class Network:
     def to_target(self, front: Front, goal: Goal, cost: np.ndarray) -> Reached:
         """A field to a goal over the whole grid, for a cost of one's own."""
         cells, distances, _ = self._seeds(goal)
-        bounds = Bounds(closed=self.closures(goal.mobility).links)
+        bounds = self.closures(goal.mobility).bounds
         return front.spread(cells, distances * cost[cells], cost, bounds)
 
     def _is_roomy(self, cells: np.ndarray) -> np.ndarray:

@@ -81,6 +81,7 @@ class Router:
         awaited = grid.shut_crossings(network.conditions.awaited)[portals.crossing]
         #: (mobilities, cells): a bit for each slot that may not be taken.
         self.closed_links = np.array([closed.links for closed in closures])
+        self.some_closed = bool(self.closed_links.any())
         self._graph = Graph(
             portals=portals,
             centres=grid.centres,

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pedgui.base.branchless import unsigned
 from pedgui.base.jit import inlined
 from pedgui.navigation.fields import NO_FIELD, Fields, value_at
 
@@ -44,7 +45,7 @@ def may_turn(routes: Routes, person: int, to_go: float) -> bool:
 @inlined
 def steer(fields: Fields, routes: Routes, person: int, cell: int) -> None:
     """Drop the portals that a person has passed, and set the field to follow from a cell."""
-    field, goal = routes.given_field[person], routes.goal[person]
+    field, goal = routes.given_field[person], unsigned(routes.goal[person])
     if routes.next_goal[person] != NO_GOAL and value_at(fields, routes.goal_field[goal], cell) <= 0:
         goal = routes.goal[person] = routes.next_goal[person]
         routes.next_goal[person], routes.portal[person], routes.rest[person] = (
@@ -66,9 +67,9 @@ def steer(fields: Fields, routes: Routes, person: int, cell: int) -> None:
 @inlined
 def _to_chosen_portal(fields: Fields, routes: Routes, person: int, cell: int) -> int:
     """The field to the first portal not yet passed. Whoever has strayed gives the route up."""
-    mobility = routes.mobility[routes.goal[person]]
+    mobility = unsigned(routes.mobility[unsigned(routes.goal[person])])
     while routes.portal[person] != SHORTEST:
-        portal, node = routes.portal[person], routes.rest[person]
+        portal, node = unsigned(routes.portal[person]), routes.rest[person]
         field: int = routes.crowd_field[mobility, portal]
         if value_at(fields, field, cell) == np.inf:
             field = routes.plain_field[mobility, portal]

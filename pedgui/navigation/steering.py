@@ -35,7 +35,7 @@ class _Users(NamedTuple):
     """Who would follow which field. A field's key counts the mobilities, then the doorways."""
 
     key: np.ndarray  # for each of some people, or -1
-    count: np.ndarray  # by key
+    heads: np.ndarray  # by key
     moved: np.ndarray  # by key: the metres that they have all come since the last renewal
     is_crowded: np.ndarray  # by region
 
@@ -93,7 +93,7 @@ class Steering:
         )
         costs = self._crowding.cost, self._network.cost
         _find_users(graph, routes, choosers, regions.areas, *costs, everyone, ids, users)
-        people, age = users.count, self._time - self._solved_at
+        people, age = users.heads, self._time - self._solved_at
         is_used, lifetime = people > 0, self._lifetimes(people)
         self._moved += users.moved / np.maximum(people, 1)
         due = is_used & (age >= lifetime) & (self._moved + _CREEP * age >= _OUTDATED)
@@ -133,7 +133,7 @@ def _find_users(
     for number in everyone:
         cell = unsigned(number)
         users.is_crowded[unsigned(graph.region[cell])] |= cost[cell] > plain_cost[cell]
-    doorways, centres = len(users.count) // len(routes.crowd_field), graph.centres
+    doorways, centres = len(users.heads) // len(routes.crowd_field), graph.centres
     for place in range(len(ids)):
         person, users.key[place] = unsigned(ids[place]), -1
         cell, before = unsigned(people.cell[person]), people.last_cell[person]
@@ -143,7 +143,7 @@ def _find_users(
             users.key[place] = key = key + graph.portals.doorway[people.next_portal[person]]
             x, y = centres[cell, 0] - centres[before, 0], centres[cell, 1] - centres[before, 1]
             moved = math.sqrt(x * x + y * y)
-            users.count[unsigned(key)] += 1
+            users.heads[unsigned(key)] += 1
             users.moved[unsigned(key)] += moved * ((before >= 0) & (moved <= PARTS_APART / 2))
 
 

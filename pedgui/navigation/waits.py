@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pedgui.base.branchless import greatest
+from pedgui.base.branchless import greatest, least, unsigned
 from pedgui.base.jit import inlined
 from pedgui.grid.grid import LinkOpenings
 
@@ -53,10 +53,10 @@ def forget_arrivals(waits: Waits) -> None:
 @inlined
 def expect(waits: Waits, crossing: int, arrival: float, people: float) -> None:
     """Add people who come to a crossing `arrival` seconds from now, or take them away."""
-    period = int(_SCALE * math.sqrt(greatest(arrival, 0.0)))
+    period = unsigned(int(least(_SCALE * math.sqrt(greatest(arrival, 0.0)), float(_PERIODS))))
     if period < _PERIODS:
-        for entry in range(waits.first[crossing], waits.first[crossing + 1]):
-            opening = waits.opening[entry]
+        for entry in _entries(waits, crossing):
+            opening = unsigned(waits.opening[entry])
             waits.work[opening, period] += people * waits.headway[entry]
             waits.used[opening] = max(waits.used[opening], period + 1)
 
@@ -76,9 +76,9 @@ def wait_at(waits: Waits, crossing: int, arrival: float) -> float:
     """Seconds that someone waits who comes to a crossing `arrival` seconds from now."""
     place = _SCALE * math.sqrt(greatest(arrival, 0.0))
     longest = 0.0
-    for entry in range(waits.first[crossing], waits.first[crossing + 1]):
-        opening = waits.opening[entry]
-        period = min(int(place), waits.used[opening])
+    for entry in _entries(waits, crossing):
+        opening = unsigned(waits.opening[entry])
+        period = unsigned(min(int(place), waits.used[opening]))
         wait = waits.backlog[opening, period] - (arrival - (period / _SCALE) ** 2)
         if period < waits.used[opening]:
             wait += (place - period) * waits.work[opening, period]
@@ -90,9 +90,15 @@ def wait_at(waits: Waits, crossing: int, arrival: float) -> float:
 def peak_wait(waits: Waits, crossing: int) -> float:
     """The longest that anyone waits at a crossing, in seconds."""
     longest = 0.0
-    for entry in range(waits.first[crossing], waits.first[crossing + 1]):
+    for entry in _entries(waits, crossing):
         longest = greatest(longest, waits.peak[waits.opening[entry]])
     return longest
+
+
+@inlined
+def _entries(waits: Waits, crossing: int) -> range:
+    first = waits.first
+    return range(np.uint32(first[unsigned(crossing)]), np.uint32(first[unsigned(crossing + 1)]))
 
 
 @inlined

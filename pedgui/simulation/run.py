@@ -18,7 +18,7 @@ from pedgui.simulation.preparation import Preparation
 from pedgui.simulation.results import Results, whole_people
 from pedgui.simulation.tables import exit_table, last_person_table, people_table
 
-_WORTH_A_THREAD = 500  # people inside; with 1,000, handing over costs more than it saves
+_WORTH_A_THREAD = 2000  # people inside; with 1,000, handing over costs more than it saves
 
 
 class Run(BareRun):

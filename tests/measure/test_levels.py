@@ -50,8 +50,9 @@ def test_a_lone_walker_goes_the_plans_distance_and_never_queues(kind, angle):
     results = Simulation(turned(layout, angle)).run()
     assert results.people["distance_m"] == pytest.approx([10], abs=0.6)
     assert results.people["queued_s"] == pytest.approx([0], abs=0.5)
-    assert np.nanmax(results.timeseries["mean_speed_m_s"]) < 1.5
-    assert results.fundamental_diagram["speed_m_s"].max() < 1.5
+    # A second with a swerve in it can be a quarter faster. A jump between parts would be 20 m.
+    assert np.nanmax(results.timeseries["mean_speed_m_s"]) < 1.8
+    assert results.fundamental_diagram["speed_m_s"].max() < 1.8
     assert (results.doors["count"], results.doors["kind"]) == ([1], [kind.kind])
 
 

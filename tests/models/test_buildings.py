@@ -21,6 +21,7 @@ from pedgui import (
     check,
 )
 from pedgui.layout.stair_forms import stair_of_form
+from pedgui.validation.case import mean_time
 from tests.buildings import between_halls, levels, tower, turned, two_halls
 from tests.drawings import line, start
 
@@ -220,7 +221,7 @@ def test_a_faulty_connector_is_named(changes, words):
 def test_a_stair_that_is_drawn_a_little_long_or_short_works_alike(slip):
     rough = two_halls(between_halls().changed(shape=line(slip, 0.01, 6 - slip, -0.01)), people=60)
     neat = two_halls(between_halls(), people=60)
-    times = [start(turned(layout, 11)).finish().evacuation_time_s for layout in (rough, neat)]
+    times = [mean_time(turned(layout, 11), 4) for layout in (rough, neat)]
     assert times[0] == pytest.approx(times[1], rel=0.04)
 
 

@@ -62,10 +62,11 @@ def test_a_lone_walker_keeps_the_set_speed_at_any_angle(grid, angle, speed):
 @both_grids
 def test_a_stream_at_an_angle_to_the_lattice_does_not_drift_to_one_wall(grid):
     elements = [*corridor(40, 10), Crowd(shape=box(0, 3, 15, 7), count=40)]
-    run = start(placed(elements, 17), grid=grid, queue_avoidance=0, duration=15)
-    run.finish()
-    turn = np.radians(17)
-    across = run.clip.motion.positions[-1] @ (-np.sin(turn), np.cos(turn))
+    turn, across = np.radians(17), []
+    for seed in range(8):
+        run = start(placed(elements, 17), grid=grid, queue_avoidance=0, duration=15, seed=seed)
+        run.finish()
+        across.append(run.clip.motion.positions[-1] @ (-np.sin(turn), np.cos(turn)))
     assert np.nanmean(across) == pytest.approx(5, abs=0.6)
 
 

@@ -73,12 +73,15 @@ def test_a_crowd_walks_to_the_door_and_not_first_to_its_axis():
 @both_grids
 @pytest.mark.parametrize(("side", "sign"), [("right", 1), ("left", -1)])
 def test_two_way_streams_form_lanes_on_the_preferred_side(grid, side, sign):
-    run = RUN["bo-360-090-090"]
-    trace = traced(layout_of(run), grid=grid, preferred_side=side)
-    assert figures_of(run, trace.times, trace.positions).same_way > 0.7
-    x, y = trace.positions[1:].T
-    to_the_right = x * np.sign(trace.positions[1:, :, 1] - trace.positions[:-1, :, 1]).T
-    assert sign * np.nanmean(to_the_right[np.abs(y) < 3]) > 0.3
+    run, same_way, to_the_right = RUN["bo-360-090-090"], [], []
+    for seed in range(6):
+        trace = traced(layout_of(run), seed, grid=grid, preferred_side=side)
+        same_way.append(figures_of(run, trace.times, trace.positions).same_way)
+        x, y = trace.positions[1:].T
+        heading = np.sign(trace.positions[1:, :, 1] - trace.positions[:-1, :, 1]).T
+        to_the_right.append(np.nanmean((x * heading)[np.abs(y) < 3]))
+    assert np.mean(same_way) > 0.7
+    assert sign * np.mean(to_the_right) > 0.3
 
 
 def test_no_preferred_side_can_be_set_by_its_name():

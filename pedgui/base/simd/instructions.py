@@ -106,8 +106,8 @@ def _running_total(builder: Any, _: Any, vector: Any) -> Any:
 
 def _of_two(at_least: Any = types.boolean, result: Any = None) -> Callable[..., Any]:
     def typed(first: Any, second: Any) -> tuple[Any, ...] | None:
-        kind = common_type(first, second) and common_type(first, second, at_least)
-        return kind and (result or kind, kind, kind)
+        kind = common_type(first, second, at_least)
+        return (result or kind, kind, kind) if kind else None
 
     return typed
 

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple, TypeVar
 
 from llvmlite import ir
 from numba.core import types
+from numba.core.types.misc import VarArg, unliteral
 from numba.core.typing.templates import AbstractTemplate, infer_global
 from numba.extending import lower_builtin, lower_cast, models, register_model
 
@@ -57,7 +58,7 @@ def register(function: Callable[..., Any], instruction: Instruction, *takes: Any
         key = staticmethod(function)
 
         def generic(self, arguments: Any, keywords: Any) -> Any:
-            kinds = None if keywords else instruction.typed(*map(types.unliteral, arguments))
+            kinds = None if keywords else instruction.typed(*map(unliteral, arguments))
             return kinds and kinds[0](*kinds[1:])
 
     @lower_builtin(function, *takes)
@@ -78,7 +79,7 @@ def compiled_as(instruction: Instruction) -> Callable[[Function], Function]:
     """A decorator: kernels use the instruction, and plain Python the function itself."""
 
     def decorate(function: Function) -> Function:
-        register(function, instruction, types.VarArg(types.Any))
+        register(function, instruction, VarArg(types.Any))
         return function
 
     return decorate

@@ -3,7 +3,7 @@
 import math
 
 from pedgui.base import simd
-from pedgui.base.branchless import digits, lowest_bit, unsigned
+from pedgui.base.branchless import digits, lowest_bit, single, unsigned
 from pedgui.base.jit import inlined
 from pedgui.base.simd import WIDTH, Vector
 from pedgui.models.calibrated.buckets import Buckets, has_token, is_shut
@@ -113,7 +113,7 @@ def _set_heading(
     pulls = simd.where(cosines > -2, cosines, 0)  # off the route they are infinite
     x = simd.total(pulls * simd.load(static.links.x, row))
     y = simd.total(pulls * simd.load(static.links.y, row))
-    walker, scale = walkers.walker[person], 1 / math.sqrt(x * x + y * y + 1e-12)
+    walker, scale = walkers.walker[person], single(1) / math.sqrt(x * x + y * y + single(1e-12))
     walker.heading_x, walker.heading_y = x * scale, y * scale
 
 
@@ -178,7 +178,9 @@ def _draw_link(
     left = walker.heading_x * simd.load(links.y, row) - walker.heading_y * simd.load(links.x, row)
     jostle = -simd.total(simd.where(beside, left, 0))
     aside = veer(static, guidance, walkers, person, cell, row, left, jostle, digits(chance, 1))
-    veered = (simd.least(cosines, 1) + aside * left) * (1 / math.sqrt(1 + aside * aside))
+    veered = (simd.least(cosines, 1) + aside * left) * (
+        single(1) / math.sqrt(single(1 + aside * aside))
+    )
     veered = simd.least(simd.greatest(veered, -1), 1)
     exponents = _SHARPNESS * simd.greatest(static.link_cosine - veered, 0)
     exponents += _GRAZING * simd.load(links.grazes, row)

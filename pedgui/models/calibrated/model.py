@@ -120,6 +120,7 @@ class Calibrated(IndividualModel):
             router.store.fields,
             router.routes,
             router.closed_links,
+            router.some_closed,
             self.scene.destinations.may_leave,
             router.portals.exit,
             self.terrain,

@@ -77,6 +77,7 @@ def step_out(
     cell, walker = unsigned(people.cell[person]), walkers.walker[person]
     pay(buckets, static.link_openings, static.link_openings.of_exit_link[link], frame * walkers.dt)
     people.exit_link[person], walker.advanced_at = link, frame
+    walker.density_ahead = walker.oncoming = walker.queue_ahead = 0  # beyond it the way is clear
     begin_step(walkers, person, cell, static.exit_links.length[link], frame)
     note_move(walkers.log, STEPS_OUT, person, walker, link, walkers.occupant[cell], 0.0)
 

@@ -67,6 +67,8 @@ def are_taken(walkers: Walkers, cells: Vector) -> Vector:
 @inlined
 def closed_slots(guidance: Guidance, person: int, cell: int) -> int:
     """A bit for each link of a cell that is shut, or barred to a person."""
+    if not guidance.some_closed:
+        return 0
     routes = guidance.routes
     return int(
         guidance.closed_links[unsigned(routes.mobility[unsigned(routes.goal[person])]), cell]

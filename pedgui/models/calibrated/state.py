@@ -36,7 +36,9 @@ WALKER = record_type(
     slack=np.float32,  # share of a step's time that walking as if alone would save
     lag=np.float32,  # m lost in being blocked and in sidesteps, and not yet made up
     density_ahead=np.float32,  # people/m², when the pace was set
-    queue_limit=np.float32,  # people/m² ahead, above which this person waits
+    oncoming=np.float32,  # the share of those people who come the other way
+    queue_ahead=np.float32,  # people/m² of this person's own queue
+    queue_limit=np.float32,  # the same, above which this person waits
     wander=np.float32,  # the whim to go left, in standard deviations
     heading_x=np.float32,  # unit vector along the route
     heading_y=np.float32,
@@ -83,6 +85,7 @@ class Guidance(NamedTuple):
     fields: Fields
     routes: Routes
     closed_links: np.ndarray  # (mobilities, cells): a bit for each slot that may not be taken
+    some_closed: bool  # False while there is no such bit
     may_leave: np.ndarray  # (goals, exits)
     exit_of_portal: np.ndarray
     terrain: Terrain

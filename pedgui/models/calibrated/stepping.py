@@ -7,6 +7,7 @@ from pedgui.base.jit import inlined, lean_kernel
 from pedgui.models.calibrated.buckets import Buckets, Schedule, may_enter, pay_to_enter, refill
 from pedgui.models.calibrated.choice import start_next_step
 from pedgui.models.calibrated.log import ARRIVES, LEAVES, note_move
+from pedgui.models.calibrated.looking import look_ahead
 from pedgui.models.calibrated.moves import vacate
 from pedgui.models.calibrated.pace import choose_pace
 from pedgui.models.calibrated.senses import has_way
@@ -45,7 +46,7 @@ def take_steps(
     ids, log = batch.ids.view(np.uint32), walkers.log
     for person in ids:
         if people.cell[person] >= 0:
-            steer(guidance.fields, guidance.routes, unsigned(person), people.cell[person])
+            steer(guidance.fields, guidance.routes, unsigned(person), unsigned(people.cell[person]))
             if not has_way(guidance, person):
                 walkers.looks_at[person] = AT_ONCE
     for row in range(1, batch.steps + 1):
@@ -53,7 +54,11 @@ def take_steps(
         # Before the refill, so that those who leave by the same doorway go first.
         _let_in(guidance, walkers, buckets, people, entrance_queues, frame, rng)
         refill(buckets, schedule, row, batch.dt)
-        for person in listed[: _list_due(walkers.looks_at, ids, frame, listed)]:
+        due = listed[: _list_due(walkers.looks_at, ids, frame, listed)]
+        for person in due:  # apart from the pace, as a processor overlaps the turns of short loops
+            if has_way(guidance, person) & (people.exit_link[person] < 0):
+                look_ahead(static, guidance, walkers, people, unsigned(person))
+        for person in due:
             _renew_pace(static, guidance, walkers, people, unsigned(person), frame)
         hold_up(static, guidance, walkers, people, wide, frame)
         log.before[row, 0], log.before[row, 1] = log.used[0], log.used[1]
@@ -117,7 +122,7 @@ def _let_in(
             walker.came_from, walker.advanced_at = cell, frame
             walkers.occupant[cell], walkers.looks_at[person] = person, AT_ONCE
             note_move(walkers.log, ARRIVES, person, walker, cell, NOBODY, rng.random())
-            steer(guidance.fields, guidance.routes, unsigned(person), people.cell[person])
+            steer(guidance.fields, guidance.routes, unsigned(person), unsigned(people.cell[person]))
 
 
 @inlined
@@ -149,7 +154,7 @@ def _renew_pace(
     person: int,
     frame: int,
 ) -> None:
-    """End a person's delay if it is over, and let them look ahead."""
+    """End a person's delay if it is over, and set their pace by what they have seen."""
     walker, dt = walkers.walker[person], walkers.dt
     if people.state[person] == State.DELAYED:
         starts_at = people.entered_at[person] + people.delay[person]
