@@ -20,7 +20,7 @@ _OPTIONS = {
     "no_cfunc_wrapper": True,
 }
 _INLINED = {"_nrt": False, "forceinline": True, **_OPTIONS}
-_COMPILER_REVISION = 1  # raise it when `compiler` makes other code, so that none is reused
+_COMPILER_REVISION = 2  # raise it when `compiler` or `simd` makes other code, so none is reused
 
 
 def _quick_compiler() -> ModuleType | None:
@@ -66,5 +66,5 @@ def _compile(function: Function, **options: Any) -> Function:
     options = {"nogil": True, **_OPTIONS, **options}
     compiled = _QUICK.make_kernel(function, options) if _QUICK else numba.njit(**options)(function)
     if hasattr(compiled, "_cache"):  # not so under NUMBA_DISABLE_JIT
-        compiled._cache = KernelCache(function, (options, _INLINED, _QUICK and _COMPILER_REVISION))
+        compiled._cache = KernelCache(function, (options, _INLINED, bool(_QUICK), _COMPILER_REVISION))
     return cast(Function, compiled)

@@ -2,6 +2,7 @@
 
 import dis
 import hashlib
+import sys
 from collections.abc import Iterator
 from enum import Enum
 from functools import cache
@@ -13,7 +14,10 @@ from numba.core.types.abstract import Type
 from numba.core.types.containers import BaseTuple, List, ListType
 
 _LIBRARIES = ("numba", "numpy", "llvmlite")  # their versions stand for their code
-_ATTRIBUTE_LOADS = ("LOAD_ATTR", "LOAD_METHOD")
+_CACHE, _EXTENDED_ARG, _LOAD_GLOBAL = map(dis.opmap.get, ("CACHE", "EXTENDED_ARG", "LOAD_GLOBAL"))
+_CONSTANTS = frozenset(dis.hasconst)
+_ATTRIBUTE_LOADS = dis.opmap["LOAD_ATTR"], dis.opmap.get("LOAD_METHOD")
+_ATTRIBUTE_FLAGS = int(sys.version_info >= (3, 12))  # low bits of their argument
 
 
 def kernel_key(*parts: object) -> str:
@@ -84,25 +88,31 @@ def _describe_function(function: FunctionType, seen: set[FunctionType]) -> Itera
 
 @cache
 def _read(code: CodeType) -> tuple[str, list[list[str]]]:
-    """The instructions as text, and each global that they load with the attributes taken of it."""
-    lines = [repr((code.co_argcount, code.co_kwonlyargcount, code.co_varnames))]
+    """The instructions as text, and each global that they load with the attributes taken of it.
+
+    `dis.get_instructions` would take a twentieth of a short run.
+    """
+    lines = [repr((code.co_argcount, code.co_kwonlyargcount, code.co_varnames, code.co_names))]
     names: list[list[str]] = []
     dotted: list[str] = []
-    for instruction in dis.get_instructions(code):
-        operation, argument = instruction.opname, instruction.argval
+    high = 0
+    for operation, low in zip(code.co_code[::2], code.co_code[1::2], strict=True):
+        if operation in (_CACHE, _EXTENDED_ARG):
+            high = (high | low) << 8 if operation == _EXTENDED_ARG else high
+            continue
+        number, high = high | low, 0
+        argument = code.co_consts[number] if operation in _CONSTANTS else number
         if isinstance(argument, CodeType):
             argument, inner = _read(argument)
             names += inner
-        elif operation == "KW_NAMES" and instruction.arg is not None:
-            argument = code.co_consts[instruction.arg]  # Python 3.11 does not look it up
         elif isinstance(argument, frozenset):
             argument = sorted(map(repr, argument))
         lines.append(f"{operation} {argument!r}")
-        if operation == "LOAD_GLOBAL":
-            dotted = [argument]
+        if operation == _LOAD_GLOBAL:
+            dotted = [code.co_names[number >> 1]]
             names.append(dotted)
         elif operation in _ATTRIBUTE_LOADS:
-            dotted.append(argument)
-        elif operation != "EXTENDED_ARG":
+            dotted.append(code.co_names[number >> _ATTRIBUTE_FLAGS])
+        else:
             dotted = []
     return "\n".join(lines), names

@@ -46,7 +46,8 @@ def sample_tracks(tracks: Tracks, paces: Paces, riding: np.ndarray | None = None
         cells = cells.copy()
         np.copyto(cells[1:], tracks.cells[:-1], where=riding[1:] & ~riding[:-1])
     changes = np.zeros(len(tracks.ids), np.int32)
-    visits = _room_for(len(changes) + _count_changes(cells, changes))
+    _count_changes(cells, changes)
+    visits = _room_for(len(changes) + int(changes.sum()))
     count = _list_visits(cells, changes, float(tracks.dt), visits)
     visits = Visits._make(column[:count] for column in visits)
     if riding is not None:
@@ -105,13 +106,12 @@ def _list_contents(
 
 
 @lean_kernel
-def _count_changes(cells: np.ndarray, changes: np.ndarray) -> int:
-    """Count how often each person changes cell after the first step, and return the sum."""
+def _count_changes(cells: np.ndarray, changes: np.ndarray) -> None:
+    """Count how often each person changes cell after the first step."""
     for frame in range(2, len(cells)):
         before, after = cells[frame - 1], cells[frame]
         for column in range(len(changes)):
             changes[column] += before[column] != after[column]
-    return int(changes.sum())
 
 
 @lean_kernel

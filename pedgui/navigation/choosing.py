@@ -59,9 +59,10 @@ def foresee_queues(
     """Work out every queue and what it costs each person. Returns the portals on all routes."""
     forget_arrivals(waits)
     total = 0
-    for person in ids.view(np.uint32):
+    for number in ids:
+        person = unsigned(number)
         cell, goal = unsigned(people.cell[person]), unsigned(routes.goal[person])
-        steer(fields, routes, unsigned(person), cell)
+        steer(fields, routes, person, cell)
         portal, mobility = routes.portal[person], unsigned(routes.mobility[goal])
         length = value_at(fields, routes.goal_field[goal], cell)
         if portal != SHORTEST and graph.portals.start[portal] != graph.region[cell]:
@@ -81,7 +82,8 @@ def foresee_queues(
             total += count
     for opening in range(len(waits.used)):
         work_out(waits, opening)
-    for person in ids.view(np.uint32):
+    for number in ids:
+        person = unsigned(number)
         first, length = people.next_portal[person], people.length[person]
         count = spell_out(
             graph, routes.nodes, routes.goal[person], first, routes.rest[person], path

@@ -5,8 +5,6 @@ from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
-import skfmm
-from scipy.ndimage import binary_dilation, map_coordinates
 from scipy.spatial import cKDTree
 
 from pedgui.grid.grid import Grid
@@ -85,6 +83,10 @@ class Distances:
         return lattice, lattice.inside(walkable_area.buffer(-0.505 * pixel, quad_segs=2))
 
     def _raster_distance(self, exits: Sequence[int]) -> np.ndarray:
+        # The default model needs neither, and they take a tenth of its shortest runs to load.
+        import skfmm
+        from scipy.ndimage import binary_dilation, map_coordinates
+
         grid = self._grid
         lattice, free = self._raster
         pixel = lattice.spacing[0]

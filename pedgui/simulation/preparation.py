@@ -60,9 +60,9 @@ def prepare(layout: Layout, progress: Progress = silent) -> Preparation:
         problems += ignored_features(layout, model)
         if drawable := _without_faulty_connectors(layout, problems):
             cell_size = model.cell_size(parameters, kind)
+            _refuse_plainly_too_many_fields(drawable, cell_size)
             with compiling_ahead.planned("pedgui.simulation.rehearsal", model.name, kind):
-                _refuse_plainly_too_many_fields(drawable, model.cell_size(parameters, kind))
-            grid = rasterize_building(drawable, kind, cell_size, progress)
+                grid = rasterize_building(drawable, kind, cell_size, progress)
             problems += (level_problems if grid.levels else grid_problems)(drawable, grid)
         sound = not any(problem.severity == "error" for problem in problems)
         if grid and sound and len(grid.exit_links.cell):

@@ -6,6 +6,7 @@ from typing import Any
 from numba.core import cgutils, ir, lowering, types
 from numba.core.types.containers import BaseTuple
 
+from pedgui.base.compiler.operators import function_of, simple_call
 from pedgui.base.compiler.tuples import Address, is_by_address, promise_constant
 
 
@@ -68,6 +69,17 @@ class ShortLowering(lowering.Lower):
         value = self.builder.load(address.pointer(self.builder))
         self.incref(kind, value)
         return self.context.cast(self.builder, value, kind, resty)
+
+    def lower_call(self, resty: Any, expr: Any) -> Any:
+        """The value of a call. A `simple_call` takes one instruction or two."""
+        called, kinds = function_of(self.typeof(expr.func.name)), self.fndesc.calltypes[expr].args
+        if expr.kws or expr.vararg or not simple_call(called, kinds):
+            return super().lower_call(resty, expr)
+        first, *second = map(self._cast_var, expr.args, [types.int64] * len(kinds))
+        if second:
+            is_first = self.builder.icmp_signed("<" if called is min else ">", first, *second)
+            first = self.builder.select(is_first, first, *second)
+        return self.context.cast(self.builder, first, types.int64, resty)
 
     def lower_getitem(self, resty: Any, expr: Any, value: Any, index: Any, signature: Any) -> Any:
         """The value of `value[index]`."""

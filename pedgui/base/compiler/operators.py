@@ -1,12 +1,33 @@
-"""Remembers the types of sums, comparisons and indexings, which numba works out each time anew."""
+"""Quicker typing of the commonest calls.
+
+numba works out the type of each sum, comparison and indexing anew, and compiles a function of its
+own for `int`, `min` and `max`.
+"""
 
 import operator
 from typing import Any
 
 from numba.core import types
+from numba.core.types.misc import unliteral
 
 _SCALARS = (types.Number, types.Boolean)
 _known: dict[tuple[Any, ...], Any] = {}
+
+
+def function_of(kind: Any) -> Any:
+    """The Python function that a numba type stands for, or None."""
+    return kind.typing_key if type(kind) is types.Function else None
+
+
+def simple_call(called: Any, arguments: Any) -> Any:
+    """The signature of `int` of a real, or of `min` or `max` of two int64. None for other calls."""
+    kinds = tuple(map(unliteral, arguments))
+    if called is int and len(kinds) == 1 and isinstance(kinds[0], types.Float):
+        return types.int64(*kinds)
+    if (called is min or called is max) and len(kinds) == 2 and types.int64 in kinds:
+        is_whole = all(isinstance(kind, types.Integer) and kind != types.uint64 for kind in kinds)
+        return types.int64(types.int64, types.int64) if is_whole else None
+    return None
 
 
 class RememberingContext:
@@ -20,7 +41,9 @@ class RememberingContext:
 
     def resolve_function_type(self, function: Any, arguments: Any, keywords: Any) -> Any:
         """The signature of a call. One that gives an array depends on the caller's options."""
-        called = function.typing_key if type(function) is types.Function else None
+        called = function_of(function)
+        if not keywords and (signature := simple_call(called, arguments)):
+            return signature
         if keywords or getattr(called, "__module__", None) != operator.add.__module__:
             return self._context.resolve_function_type(function, arguments, keywords)
         key = (called, *arguments)

@@ -91,6 +91,12 @@ def make_kernel(function: Callable[..., Any], options: dict[str, Any]) -> Any:
     return kernel
 
 
+def _widened(kinds: tuple[Any, ...]) -> tuple[Any, ...]:
+    """Whole numbers as int64, as any sum would make them, so that a helper is compiled once."""
+    is_small = [isinstance(kind, types.Integer) and kind != types.uint64 for kind in kinds]
+    return tuple(types.int64 if small else kind for kind, small in zip(kinds, is_small, strict=True))
+
+
 def register_helper(function: Callable[..., Any], options: dict[str, Any]) -> None:
     """Let kernels call a function. numba would compile it again for each kind of caller."""
 
@@ -102,7 +108,7 @@ def register_helper(function: Callable[..., Any], options: dict[str, Any]) -> No
         key = staticmethod(function)
 
         def generic(self, args: Any, kws: Any) -> Any:
-            return types.Dispatcher(dispatcher()).get_call_type(self.context, args, kws)
+            return types.Dispatcher(dispatcher()).get_call_type(self.context, _widened(args), kws)
 
         def get_impl_key(self, sig: Any) -> Any:
             return dispatcher().get_overload(sig.args)

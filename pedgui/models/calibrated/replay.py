@@ -13,7 +13,6 @@ from pedgui.models.individuals import Batch
 @lean_kernel
 def fill_frames(bodies: Bodies, log: Log, batch: Batch) -> None:
     """Fill the frames from 1 on, and leave the bodies as they are after the batch."""
-    ids = batch.ids.view(np.uint32)
     for row in range(1, batch.steps + 2):
         frame, is_shown = batch.first_step + row, row <= batch.steps
         last = log.before[row] if is_shown else log.used
@@ -28,7 +27,7 @@ def fill_frames(bodies: Bodies, log: Log, batch: Batch) -> None:
             body.share_a_frame *= max(body.ends_at + 1 - frame, 0) / (ends_at + 1 - frame)
             body.ends_at = ends_at
         if is_shown:
-            _show(bodies, ids, frame, batch.cells[row], batch.positions[row])
+            _show(bodies, batch.ids, frame, batch.cells[row], batch.positions[row])
 
 
 @inlined
@@ -61,7 +60,7 @@ def _show(
 ) -> None:
     for number in range(len(ids)):
         column = np.uint64(number)
-        body = bodies.body[ids[column]]
+        body = bodies.body[unsigned(ids[column])]
         done = single(1) - body.share_a_frame * single(max(body.ends_at - frame, 0))
         from_cell, to_cell = body.from_cell, body.to_cell
         cells[column] = to_cell if done >= single(0.5) else from_cell

@@ -43,8 +43,9 @@ def take_steps(
     rng: np.random.Generator,
 ) -> None:
     """Take a batch's steps, and log them. `listed` and `shuffle_blocks` are unsigned scratch."""
-    ids, log = batch.ids.view(np.uint32), walkers.log
-    for person in ids:
+    ids, log = batch.ids, walkers.log
+    for column in range(len(ids)):
+        person = unsigned(ids[column])
         if people.cell[person] >= 0:
             steer(guidance.fields, guidance.routes, unsigned(person), unsigned(people.cell[person]))
             if not has_way(guidance, person):
@@ -139,7 +140,7 @@ def _list_due(frames: np.ndarray, ids: np.ndarray, frame: int, listed: np.ndarra
     """List those of `ids` whose entry in `frames` has come, and return how many they are."""
     count = 0
     for column in range(len(ids)):
-        person = ids[unsigned(column)]
+        person = unsigned(ids[column])
         listed[np.uint64(count)] = person
         count += frames[person] <= frame
     return count
