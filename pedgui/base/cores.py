@@ -14,6 +14,12 @@ def cores() -> int:
     return os.cpu_count() or 1
 
 
+def most_threads() -> int:
+    """How many threads one run may use. A study's workers get a share of the cores each."""
+    limit = os.environ.get("NUMBA_NUM_THREADS", "")
+    return int(limit) if limit.isdecimal() and int(limit) else cores()
+
+
 @contextmanager
 def helping_threads(count: int) -> Iterator[ThreadPoolExecutor]:
     """Threads that share short pieces of work with this one, and end with the block.

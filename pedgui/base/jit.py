@@ -66,5 +66,7 @@ def _compile(function: Function, **options: Any) -> Function:
     options = {"nogil": True, **_OPTIONS, **options}
     compiled = _QUICK.make_kernel(function, options) if _QUICK else numba.njit(**options)(function)
     if hasattr(compiled, "_cache"):  # not so under NUMBA_DISABLE_JIT
-        compiled._cache = KernelCache(function, (options, _INLINED, bool(_QUICK), _COMPILER_REVISION))
+        compiled._cache = KernelCache(
+            function, (options, _INLINED, bool(_QUICK), _COMPILER_REVISION)
+        )
     return cast(Function, compiled)

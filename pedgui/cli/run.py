@@ -26,6 +26,7 @@ from pedgui.cli.common import (
 if TYPE_CHECKING:
     from pedgui.export.video_options import PictureOptions, VideoOptions
     from pedgui.layout.layout import Layout
+    from pedgui.measure.recorder import Clip
     from pedgui.simulation.results import Results
     from pedgui.simulation.run import Run
 
@@ -166,11 +167,12 @@ def _simulate(
 
             take = picture_taker(shot[0], simulation, shot[1])
             watchers.append(lambda clip: take())
-        while simulation.status == "running":
-            clip = simulation.step()
-            for watch in watchers:
-                watch(clip)
-            progress(f"{clip.end:.0f} s, {clip.tally.inside:,.0f} inside", simulation.share_done)
+
+        def watch(clip: "Clip") -> None:
+            for watcher in watchers:
+                watcher(clip)
+
+        simulation.run_to_end(watch if watchers else None, progress)
     return simulation
 
 

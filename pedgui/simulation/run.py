@@ -6,7 +6,8 @@ from collections.abc import Callable
 import numpy as np
 from typing_extensions import override
 
-from pedgui.base.cores import helping_threads
+from pedgui.base.cores import helping_threads, most_threads
+from pedgui.base.progress import Progress, silent
 from pedgui.layout.layout import Layout
 from pedgui.measure.queues import queue_tables
 from pedgui.measure.recorder import Clip, Recorder
@@ -53,31 +54,42 @@ class Run(BareRun):
 
     def finish(self, watch: Callable[[Clip], None] | None = None) -> Results:
         """Run to the end, handing each new clip to `watch`."""
+        self.run_to_end(watch)
+        return self.results()
+
+    def run_to_end(self, watch: Callable[[Clip], None] | None, progress: Progress = silent) -> None:
+        """As `finish`, without the results."""
         while self.status == "running":
             if not watch and self._is_worth_a_thread():
-                self._step_and_measure_at_once()
+                self._step_and_measure_at_once(progress)
                 continue
             clip = self.step()
             if watch:
                 watch(clip)
-        return self.results()
+            self._tell(progress)
+
+    def _tell(self, progress: Progress) -> None:
+        if progress is not silent:
+            progress(f"{self.time:.0f} s, {self.tally.inside:,.0f} inside", self.share_done)
 
     def _measure(self, motion: Callable[[], Motion], tally: Tally) -> Clip:
         return self.recorder.add(motion(), tally)
 
     def _is_worth_a_thread(self) -> bool:
         """A model of densities may have threads of its own."""
-        return isinstance(self.model, IndividualModel) and self.tally.inside >= _WORTH_A_THREAD
+        is_crowd = isinstance(self.model, IndividualModel) and self.tally.inside >= _WORTH_A_THREAD
+        return is_crowd and most_threads() > 1
 
-    def _step_and_measure_at_once(self) -> None:
-        """Measure each batch on a second core while the next is made, as long as there is a crowd.
+    def _step_and_measure_at_once(self, progress: Progress) -> None:
+        """Complete and measure each batch on a second core while the next is made.
 
-        The recorder reads only what a batch leaves unchanged, so the results are the same.
+        That reads only what later batches leave unchanged, so the results are the same.
         """
         began = time.perf_counter()
         with helping_threads(1) as second_core:
             measured = second_core.submit(self._measure, self._advance(), self.tally)
             while self.status == "running" and self._is_worth_a_thread():
+                self._tell(progress)
                 motion = self._advance()
                 measured.result()
                 measured = second_core.submit(self._measure, motion, self.tally)

@@ -134,7 +134,7 @@ def test_threads_change_nothing_even_with_two_runs_at_once(monkeypatch):
 
     alone = content(run_of(corridor(1, 1), periodic=True, duration=20))
     monkeypatch.setattr(model, "_CELLS_FOR_THREADS", 0)
-    monkeypatch.setattr(model.numba.config, "NUMBA_NUM_THREADS", 2)
+    monkeypatch.setattr(model, "most_threads", lambda: 2)
     runs = [run_of(corridor(1, 1), periodic=True, duration=20) for _ in range(2)]
     with ThreadPoolExecutor(2) as pool:
         for threaded in pool.map(content, runs):

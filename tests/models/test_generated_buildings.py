@@ -23,6 +23,7 @@ from pedgui import (
     Zone,
 )
 from pedgui.layout.stair_forms import stair_of_form
+from pedgui.simulation.bare_run import BareRun
 from tests.buildings import levels, turned
 from tests.drawings import line, start
 from tests.samples import seeds
@@ -133,3 +134,31 @@ def test_everyone_takes_all_their_steps_and_gets_out_and_nobody_passes_a_wall(se
         solid = wall.difference(shapely.union_all(doors))
         near = moves[shapely.dwithin(wall, shapely.points(moves[:, 0]), 0.5)]
         assert not shapely.intersects(solid, shapely.linestrings(near)).any()
+
+
+@pytest.mark.parametrize("seed", seeds(6))
+def test_the_bodies_follow_the_rules_through_a_log_that_has_room(seed):
+    run = start(generated(seed), duration=90)
+    model = run.model
+    while run.status == "running":
+        run.step()
+        np.testing.assert_array_equal(model._bodies.occupant, model._walkers.occupant)
+        np.testing.assert_array_equal(model._bodies.body["to_cell"], model.people.cell)
+        log = model._walkers.log
+        assert (log.used <= (len(log.moves), len(log.timings))).all()
+
+
+@pytest.mark.parametrize("seed", seeds(3))
+def test_a_seed_gives_one_result_on_one_thread_on_two_and_without_bodies(seed, monkeypatch):
+    monkeypatch.setattr("pedgui.simulation.run._WORTH_A_THREAD", 1)
+    layout, results = generated(seed).with_settings(duration=90), []
+    for threads in (1, 2):
+        monkeypatch.setattr("pedgui.simulation.run.most_threads", lambda count=threads: count)
+        results.append(start(layout).finish())
+    for table in ("timeseries", "people", "heatmap", "doors", "levels", "measurements", "zones"):
+        np.testing.assert_equal(*(getattr(each, table) for each in results))
+    bare = BareRun(layout)
+    while bare.step():
+        pass
+    left_at = bare.model.people.left_at[results[0].people["id"]]
+    np.testing.assert_allclose(left_at, results[0].people["exit_time_s"])

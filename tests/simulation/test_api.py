@@ -51,6 +51,7 @@ def test_a_bad_change_is_named(changes, words):
 
 def test_measuring_on_a_second_thread_changes_no_result(monkeypatch):
     monkeypatch.setattr("pedgui.simulation.run._WORTH_A_THREAD", 500)
+    monkeypatch.setattr("pedgui.simulation.run.most_threads", lambda: 2)
     layout = load_layout("festival-ground").with_elements(
         [Zone(shape=shapely.box(20, 10, 70, 30), speed_factor=0.5, start=4, end=9)]
     )

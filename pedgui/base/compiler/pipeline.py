@@ -94,7 +94,9 @@ def make_kernel(function: Callable[..., Any], options: dict[str, Any]) -> Any:
 def _widened(kinds: tuple[Any, ...]) -> tuple[Any, ...]:
     """Whole numbers as int64, as any sum would make them, so that a helper is compiled once."""
     is_small = [isinstance(kind, types.Integer) and kind != types.uint64 for kind in kinds]
-    return tuple(types.int64 if small else kind for kind, small in zip(kinds, is_small, strict=True))
+    return tuple(
+        types.int64 if small else kind for kind, small in zip(kinds, is_small, strict=True)
+    )
 
 
 def register_helper(function: Callable[..., Any], options: dict[str, Any]) -> None:

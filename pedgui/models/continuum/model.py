@@ -2,11 +2,10 @@
 
 from collections.abc import Callable
 
-import numba
 import numpy as np
 from typing_extensions import override
 
-from pedgui.base.cores import helping_threads
+from pedgui.base.cores import helping_threads, most_threads
 from pedgui.base.parameters import ParameterSet, parameter
 from pedgui.grid.narrowings import MIN_GAP
 from pedgui.layout.layout import GridKind
@@ -83,7 +82,7 @@ class Continuum(DensityModel):
         self._between = np.zeros((2, groups, grid.count))
         self._headings, self._old_headings = np.zeros((2, groups, 2, grid.count), np.float32)
         large = grid.count >= _CELLS_FOR_THREADS
-        self._threads = min(groups, numba.config.NUMBA_NUM_THREADS) if large else 1
+        self._threads = min(groups, most_threads()) if large else 1
         if groups > 1:
             self._ruffle()
 
