@@ -60,7 +60,7 @@ class Run(BareRun):
     def run_to_end(self, watch: Callable[[Clip], None] | None, progress: Progress = silent) -> None:
         """As `finish`, without the results."""
         while self.status == "running":
-            if not watch and self._is_worth_a_thread():
+            if not watch and self._is_worth_a_thread() and most_threads() > 1:
                 self._step_and_measure_at_once(progress)
                 continue
             clip = self.step()
@@ -77,8 +77,7 @@ class Run(BareRun):
 
     def _is_worth_a_thread(self) -> bool:
         """A model of densities may have threads of its own."""
-        is_crowd = isinstance(self.model, IndividualModel) and self.tally.inside >= _WORTH_A_THREAD
-        return is_crowd and most_threads() > 1
+        return isinstance(self.model, IndividualModel) and self.tally.inside >= _WORTH_A_THREAD
 
     def _step_and_measure_at_once(self, progress: Progress) -> None:
         """Complete and measure each batch on a second core while the next is made.

@@ -1,9 +1,13 @@
+import threading
+
 import numpy as np
 import pytest
 import shapely
 
 import pedgui
 from pedgui import InputError, Simulation, Zone, load_layout
+from pedgui.base.cores import cores
+from pedgui.simulation.run import Run
 
 
 def test_every_public_name_exists():
@@ -62,3 +66,14 @@ def test_measuring_on_a_second_thread_changes_no_result(monkeypatch):
     assert first.entered > 2000
     for table in ("timeseries", "people", "heatmap", "fundamental_diagram"):
         np.testing.assert_equal(getattr(first, table), getattr(second, table))
+
+
+@pytest.mark.parametrize("limit", ["", "1"])
+def test_one_thread_measures_a_large_crowd_unless_the_cores_are_shared(limit, monkeypatch):
+    monkeypatch.setenv("NUMBA_NUM_THREADS", limit)
+    run, threads = Run(load_layout("festival-ground").with_settings(duration=4)), set()
+    add = run.recorder.add
+    run.recorder.add = lambda *batch: threads.add(threading.current_thread()) or add(*batch)
+    run.finish()
+    (measuring,) = threads
+    assert (measuring is threading.current_thread()) == (limit == "1" or cores() == 1)
