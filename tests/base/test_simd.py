@@ -26,17 +26,16 @@ def both_ways(function, *arrays):
 def test_arithmetic_and_comparing_are_numpys_also_with_infinity_and_nan(dtype):
     def work(reals, whole, out):
         a, b, n = simd.load(reals, 0), simd.load(reals, 8), simd.load(whole, 1)
-        every = simd.places() >= 0
-        simd.store_where(every, out[0], 0, a + b * 2 - 0.5)
-        simd.store_where(every, out[1], 0, 3 / a - n / 2)
-        simd.store_where(every, out[2], 0, (n * n - 3 & 6 | 1) + 0.5)
-        simd.store_where(every, out[3], 0, 1 * (a < b) + 2 * (a <= b) + 4 * (a > b) + 8 * (a >= b))
-        simd.store_where(every, out[4], 0, 1 * (a == b) + 2 * (a != b) + 4 * (n < 0))
-        simd.store_where(every, out[5], 0, simd.where(~(a > 0) & (n != 2) | (b > 2), n, a))
-        simd.store_where(every, out[6], 0, simd.least(a, b))
-        simd.store_where(every, out[7], 0, simd.greatest(a, 0))
-        simd.store_where(every, out[8], 0, simd.sqrt(simd.single(b)))
-        simd.store_where(every, out[9], 0, simd.running_total(b) + simd.zeros())
+        simd.store(out[0], 0, a + b * 2 - 0.5)
+        simd.store(out[1], 0, 3 / a - n / 2)
+        simd.store(out[2], 0, (n * n - 3 & 6 | 1) + 0.5)
+        simd.store(out[3], 0, 1 * (a < b) + 2 * (a <= b) + 4 * (a > b) + 8 * (a >= b))
+        simd.store(out[4], 0, 1 * (a == b) + 2 * (a != b) + 4 * (n < 0))
+        simd.store(out[5], 0, simd.where(~(a > 0) & (n != 2) | (b > 2), n, a))
+        simd.store(out[6], 0, simd.least(a, b))
+        simd.store(out[7], 0, simd.greatest(a, 0))
+        simd.store(out[8], 0, simd.sqrt(simd.single(b)))
+        simd.store(out[9], 0, simd.running_total(b) + simd.zeros())
         out[10, 0], out[10, 1], out[10, 2] = simd.total(b), simd.total(n), simd.lowest(b)
         out[10, 3], out[10, 4] = simd.count(a > 0), simd.bits_of(a > 0)
         out[10, 5], out[10, 6] = b[whole[0]], simd.bits_of(simd.mask_of(whole[0] * 41))
@@ -52,8 +51,8 @@ def test_arithmetic_and_comparing_are_numpys_also_with_infinity_and_nan(dtype):
 def test_a_mask_keeps_loads_and_stores_to_its_places():
     def work(numbers, out):
         places = simd.places()
-        simd.store_where(places < 8, out[0], 0, simd.load_where(places >= 3, numbers, -3, -1))
-        simd.store_where(places < 8, out[1], 0, simd.load_where(places < 2, numbers, 8, -1))
+        simd.store(out[0], 0, simd.load_where(places >= 3, numbers, -3, -1))
+        simd.store(out[1], 0, simd.load_where(places < 2, numbers, 8, -1))
         simd.store_where(places < 3, out[2], 5, simd.gather(numbers, 3 - places, 4))
 
     compiled, plain = both_ways(work, np.arange(10, 20, dtype=np.int32))

@@ -43,6 +43,12 @@ def load_where(mask: Vector, array: np.ndarray, start: int, otherwise: float) ->
     return loaded
 
 
+@compiled_as(instructions.store)
+def store(array: np.ndarray, start: int, values: Vector) -> None:
+    """Write to `array[start : start + 8]`."""
+    array[start + places()] = values
+
+
 @compiled_as(instructions.store_where)
 def store_where(mask: Vector, array: np.ndarray, start: int, values: Vector) -> None:
     """Write the places in `mask` to `array[start : start + 8]`."""

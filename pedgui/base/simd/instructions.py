@@ -55,6 +55,10 @@ def _load_where(builder: Any, kind: Any, mask: Any, data: Any, start: Any, other
     return _call(builder, "llvm.masked.load.{}.p0", kind, kind, *arguments)
 
 
+def _store(builder: Any, _: Any, data: Any, start: Any, values: Any) -> None:
+    builder.store(values, _address(builder, values.type, data, start), align=_ALIGNMENT)
+
+
 def _store_where(builder: Any, _: Any, mask: Any, data: Any, start: Any, values: Any) -> None:
     arguments = values, _address(builder, values.type, data, start), _INT32(_ALIGNMENT), mask
     _call(builder, "llvm.masked.store.{}.p0", values.type, ir.VoidType(), *arguments)
@@ -122,6 +126,7 @@ load = Instruction(lambda array, _: (_held_in(array), array, types.intp), _load)
 load_where = Instruction(
     lambda _, array, *__: (_held_in(array), _MASK, array, types.intp, _held_in(array)), _load_where
 )
+store = Instruction(lambda array, *_: (types.none, array, types.intp, _held_in(array)), _store)
 store_where = Instruction(
     lambda _, array, *__: (types.none, _MASK, array, types.intp, _held_in(array)), _store_where
 )

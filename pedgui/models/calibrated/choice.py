@@ -5,6 +5,7 @@ import math
 from pedgui.base import simd
 from pedgui.base.branchless import digits, lowest_bit, single, unsigned
 from pedgui.base.jit import inlined
+from pedgui.base.records import Record
 from pedgui.base.simd import WIDTH, Vector
 from pedgui.models.calibrated.buckets import Buckets, has_token, is_shut
 from pedgui.models.calibrated.moves import FORWARD, link_back, step_out, step_to, vacate
@@ -29,6 +30,21 @@ _NOT_AT_EXIT, _WAITS_AT_EXIT = -1, -2
 
 
 @inlined
+def face_route(
+    static: StaticArrays, guidance: Guidance, walkers: Walkers, person: int, cell: int, frame: int
+) -> Vector:
+    """Set a person's heading to the route's direction. Returns the cosines of the links to it."""
+    links, row = static.links, _row_of(pattern_at(static, cell), frame)
+    others = linked_cells(static, guidance, person, cell, row)
+    cosines = progress_to(static, guidance, person, cell, others) / simd.load(links.length, row)
+    pulls = simd.where(cosines > -2, cosines, 0)  # off the route they are infinite
+    x, y = simd.total(pulls * simd.load(links.x, row)), simd.total(pulls * simd.load(links.y, row))
+    walker, scale = walkers.walker[person], single(1) / math.sqrt(x * x + y * y + single(1e-12))
+    walker.heading_x, walker.heading_y = x * scale, y * scale
+    return cosines
+
+
+@inlined
 def start_next_step(
     static: StaticArrays,
     guidance: Guidance,
@@ -37,9 +53,13 @@ def start_next_step(
     people: People,
     person: int,
     frame: int,
+    cosines: Vector,
     chance: float,
 ) -> bool:
-    """Choose and start a person's next step; False if none is free. `chance` is uniform."""
+    """Choose and start a person's next step; False if none is free.
+
+    `cosines` are those of `face_route`, and `chance` is uniform.
+    """
     cell = unsigned(people.cell[person])
     pattern = pattern_at(static, cell)
     if pattern.has_exit:
@@ -49,14 +69,8 @@ def start_next_step(
         if way_out != _NOT_AT_EXIT:
             return way_out >= 0
 
-    row = unsigned(pattern.first_link)
-    if pattern.rows > 1:  # more than eight links take turns
-        row += WIDTH * (frame % unsigned(pattern.rows))
+    row = _row_of(pattern, frame)
     others = linked_cells(static, guidance, person, cell, row)
-    cosines = progress_to(static, guidance, person, cell, others) / simd.load(
-        static.links.length, row
-    )
-    _set_heading(static, walkers, person, row, cosines)
     is_taken = are_taken(walkers, others)  # as the own cell is
 
     link, partner = -1, NOBODY
@@ -106,15 +120,11 @@ def _way_out(
 
 
 @inlined
-def _set_heading(
-    static: StaticArrays, walkers: Walkers, person: int, row: int, cosines: Vector
-) -> None:
-    """The route's direction, from the cosines that a row of links makes with it."""
-    pulls = simd.where(cosines > -2, cosines, 0)  # off the route they are infinite
-    x = simd.total(pulls * simd.load(static.links.x, row))
-    y = simd.total(pulls * simd.load(static.links.y, row))
-    walker, scale = walkers.walker[person], single(1) / math.sqrt(x * x + y * y + single(1e-12))
-    walker.heading_x, walker.heading_y = x * scale, y * scale
+def _row_of(pattern: Record, frame: int) -> int:
+    """The first of the links to choose from. Where a cell has several rows, they take turns."""
+    if pattern.rows > 1:
+        return unsigned(pattern.first_link + WIDTH * (frame % unsigned(pattern.rows)))
+    return unsigned(pattern.first_link)
 
 
 @inlined

@@ -24,7 +24,7 @@ from pedgui.models.calibrated.starting import (
 )
 from pedgui.models.calibrated.state import Guidance
 from pedgui.models.calibrated.static_arrays import build_static_arrays
-from pedgui.models.calibrated.stepping import SHUFFLE_BLOCK, take_steps
+from pedgui.models.calibrated.stepping import new_scratch, take_steps
 from pedgui.models.calibrated.wide_people import find_wide_people
 from pedgui.models.contract import CellField
 from pedgui.models.entrance_openings import find_entrance_openings
@@ -72,6 +72,7 @@ class Calibrated(IndividualModel):
         self._walkers = standing_walkers(
             scene, self.people, self._static, parameters.preferred_side, self.dt, rng
         )
+        self._scratch = new_scratch(len(self.people.cell))
         self._bodies = standing_bodies(scene, self.people, self._static, rng)
         steps = self._bodies.body[self.present]
         self._last_position[self.present] = np.column_stack([steps["start_x"], steps["start_y"]])
@@ -141,8 +142,7 @@ class Calibrated(IndividualModel):
             self._wide,
             onlookers.entrance_queues,
             batch,
-            np.empty(len(batch.ids), np.uint32),
-            np.empty(len(batch.ids) // SHUFFLE_BLOCK + 1, np.uint32),
+            self._scratch,
             self.rng,
         )
         onlookers.show(batch.ids)

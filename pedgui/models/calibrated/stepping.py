@@ -1,11 +1,15 @@
 """One batch of steps."""
 
+from typing import NamedTuple
+
 import numpy as np
 
+from pedgui.base import simd
 from pedgui.base.branchless import least, unsigned
 from pedgui.base.jit import inlined, lean_kernel
+from pedgui.base.simd import WIDTH
 from pedgui.models.calibrated.buckets import Buckets, Schedule, may_enter, pay_to_enter, refill
-from pedgui.models.calibrated.choice import start_next_step
+from pedgui.models.calibrated.choice import face_route, start_next_step
 from pedgui.models.calibrated.log import ARRIVES, LEAVES, note_move
 from pedgui.models.calibrated.looking import look_ahead
 from pedgui.models.calibrated.moves import vacate
@@ -23,8 +27,25 @@ from pedgui.navigation.routes import steer
 _LOOK_EVERY = 0.45  # s, during a slow step or in a queue
 _LONG_WAIT = 3.0  # s, after which people look half as often
 _QUEUING_PACE = 0.3  # m/s
-SHUFFLE_BLOCK = 256  # people
+_SHUFFLE_BLOCK = 256  # people
 _WALKING, _QUEUING = int(State.WALKING), int(State.QUEUING)
+
+
+class Scratch(NamedTuple):
+    """Room for the work of `take_steps`."""
+
+    listed: np.ndarray  # ids
+    blocks: np.ndarray
+    cosines: np.ndarray  # a row for each person of a block
+
+
+def new_scratch(people: int) -> Scratch:
+    """Room for batches of up to so many people."""
+    return Scratch(
+        np.empty(people, np.uint32),
+        np.empty(people // _SHUFFLE_BLOCK + 1, np.uint32),
+        np.zeros(WIDTH * _SHUFFLE_BLOCK, np.float32),
+    )
 
 
 @lean_kernel
@@ -38,16 +59,18 @@ def take_steps(
     wide: WidePeople,
     entrance_queues: EntranceQueues,
     batch: Batch,
-    listed: np.ndarray,
-    shuffle_blocks: np.ndarray,
+    scratch: Scratch,
     rng: np.random.Generator,
 ) -> None:
-    """Take a batch's steps, and log them. `listed` and `shuffle_blocks` are unsigned scratch."""
-    ids, log = batch.ids, walkers.log
+    """Take a batch's steps, and log them.
+
+    Each phase is a loop of its own, as a processor overlaps the turns of short loops.
+    """
+    ids, log, listed = batch.ids, walkers.log, scratch.listed
     for column in range(len(ids)):
         person = unsigned(ids[column])
         if people.cell[person] >= 0:
-            steer(guidance.fields, guidance.routes, unsigned(person), unsigned(people.cell[person]))
+            steer(guidance.fields, guidance.routes, person, unsigned(people.cell[person]))
             if not has_way(guidance, person):
                 walkers.looks_at[person] = AT_ONCE
     for row in range(1, batch.steps + 1):
@@ -56,7 +79,7 @@ def take_steps(
         _let_in(guidance, walkers, buckets, people, entrance_queues, frame, rng)
         refill(buckets, schedule, row, batch.dt)
         due = listed[: _list_due(walkers.looks_at, ids, frame, listed)]
-        for person in due:  # apart from the pace, as a processor overlaps the turns of short loops
+        for person in due:
             if has_way(guidance, person) & (people.exit_link[person] < 0):
                 look_ahead(static, guidance, walkers, people, unsigned(person))
         for person in due:
@@ -67,24 +90,40 @@ def take_steps(
         for person in due:
             if people.exit_link[person] >= 0:
                 _let_out(walkers, people, unsigned(person), frame)
-        order = shuffle_blocks[: len(due) // SHUFFLE_BLOCK + 1]
+        order = scratch.blocks[: len(due) // _SHUFFLE_BLOCK + 1]
         _shuffle_in_blocks(due, order, rng)
         for shuffle_block in order:
-            for person in due[shuffle_block * SHUFFLE_BLOCK : (shuffle_block + 1) * SHUFFLE_BLOCK]:
-                if walkers.acts_at[person] == NEVER:  # has left, or changed places with another
-                    continue
-                if not start_next_step(
-                    static,
-                    guidance,
-                    walkers,
-                    buckets,
-                    people,
-                    unsigned(person),
-                    frame,
-                    rng.random(),
-                ):
-                    stand_blocked(walkers, person)
-                    people.state[person] = State.QUEUING
+            members = due[shuffle_block * _SHUFFLE_BLOCK : (shuffle_block + 1) * _SHUFFLE_BLOCK]
+            _act(static, guidance, walkers, buckets, people, members, frame, scratch.cosines, rng)
+
+
+@inlined
+def _act(
+    static: StaticArrays,
+    guidance: Guidance,
+    walkers: Walkers,
+    buckets: Buckets,
+    people: People,
+    ids: np.ndarray,
+    frame: int,
+    cosines: np.ndarray,
+    rng: np.random.Generator,
+) -> None:
+    """Let people start their next steps in turn, unless they have left or changed places."""
+    for turn in range(len(ids)):
+        person = unsigned(ids[turn])
+        if walkers.acts_at[person] != NEVER:
+            own = face_route(
+                static, guidance, walkers, person, unsigned(people.cell[person]), frame
+            )
+            simd.store(cosines, WIDTH * turn, own)
+    for turn in range(len(ids)):
+        person, own = unsigned(ids[turn]), simd.load(cosines, WIDTH * turn)
+        if walkers.acts_at[person] != NEVER and not start_next_step(
+            static, guidance, walkers, buckets, people, person, frame, own, rng.random()
+        ):
+            stand_blocked(walkers, person)
+            people.state[person] = State.QUEUING
 
 
 @inlined
@@ -94,7 +133,7 @@ def _shuffle_in_blocks(due: np.ndarray, order: np.ndarray, rng: np.random.Genera
         order[shuffle_block] = shuffle_block
     shuffle(order, len(order), rng)
     for shuffle_block in order:
-        members = due[shuffle_block * SHUFFLE_BLOCK : (shuffle_block + 1) * SHUFFLE_BLOCK]
+        members = due[shuffle_block * _SHUFFLE_BLOCK : (shuffle_block + 1) * _SHUFFLE_BLOCK]
         shuffle(members, len(members), rng)
 
 
