@@ -55,7 +55,7 @@ class Model(ABC):
         self.parameters = parameters
         self.rng = rng
         self.steps = 0
-        #: If False, only the counts and times matter, and positions may be left rough.
+        #: If False, only the counts and times matter, and positions may be left out.
         self.is_watched = True
 
     @classmethod

@@ -59,7 +59,7 @@ class PlacedSource:
         assert isinstance(entrance, Entrance)
         if entrance.burst:
             return min(entrance.count_until(time + 1e-6), self.count)
-        return float(np.clip((time - entrance.start) * entrance.rate, 0, self.count))
+        return float(min(max((time - entrance.start) * entrance.rate, 0), self.count))
 
 
 class Scene:

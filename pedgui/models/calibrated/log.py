@@ -48,6 +48,12 @@ def empty_log(moves: int, timings: int, frames: int) -> Log:
 
 
 @inlined
+def note_frame(log: Log, row: int) -> None:
+    """Mark that a batch's frame shows all that has been noted so far."""
+    log.before[row, MOVES], log.before[row, TIMINGS] = log.used[MOVES], log.used[TIMINGS]
+
+
+@inlined
 def note_move(
     log: Log, kind: int, person: int, walker: Record, way: int, left_behind: int, chance: float
 ) -> None:

@@ -74,8 +74,8 @@ class Calibrated(IndividualModel):
         )
         self._scratch = new_scratch(len(self.people.cell))
         self._bodies = standing_bodies(scene, self.people, self._static, rng)
-        steps = self._bodies.body[self.present]
-        self._last_position[self.present] = np.column_stack([steps["start_x"], steps["start_y"]])
+        bodies = self._bodies.body
+        self._last_position[:] = np.column_stack([bodies["start_x"], bodies["start_y"]])
         self._onlooking = Onlooking(scene, self.people, self.entrance_queues, rng)
         self._onlookers = self._onlooking.onlookers
         self._timetable = Timetable(scene, calibration.free_speed)

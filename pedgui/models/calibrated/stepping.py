@@ -10,7 +10,7 @@ from pedgui.base.jit import inlined, lean_kernel
 from pedgui.base.simd import WIDTH
 from pedgui.models.calibrated.buckets import Buckets, Schedule, may_enter, pay_to_enter, refill
 from pedgui.models.calibrated.choice import face_route, start_next_step
-from pedgui.models.calibrated.log import ARRIVES, LEAVES, note_move
+from pedgui.models.calibrated.log import ARRIVES, LEAVES, note_frame, note_move
 from pedgui.models.calibrated.looking import look_ahead
 from pedgui.models.calibrated.moves import vacate
 from pedgui.models.calibrated.pace import choose_pace
@@ -66,7 +66,7 @@ def take_steps(
 
     Each phase is a loop of its own, as a processor overlaps the turns of short loops.
     """
-    ids, log, listed = batch.ids, walkers.log, scratch.listed
+    ids, listed = batch.ids, scratch.listed
     for column in range(len(ids)):
         person = unsigned(ids[column])
         if people.cell[person] >= 0:
@@ -81,15 +81,15 @@ def take_steps(
         due = listed[: _list_due(walkers.looks_at, ids, frame, listed)]
         for person in due:
             if has_way(guidance, person) & (people.exit_link[person] < 0):
-                look_ahead(static, guidance, walkers, people, unsigned(person))
+                look_ahead(static, guidance, walkers, people, person)
         for person in due:
-            _renew_pace(static, guidance, walkers, people, unsigned(person), frame)
+            _renew_pace(static, guidance, walkers, people, person, frame)
         hold_up(static, guidance, walkers, people, wide, frame)
-        log.before[row, 0], log.before[row, 1] = log.used[0], log.used[1]
+        note_frame(walkers.log, row)
         due = listed[: _list_due(walkers.acts_at, ids, frame, listed)]
         for person in due:
             if people.exit_link[person] >= 0:
-                _let_out(walkers, people, unsigned(person), frame)
+                _let_out(walkers, people, person, frame)
         order = scratch.blocks[: len(due) // _SHUFFLE_BLOCK + 1]
         _shuffle_in_blocks(due, order, rng)
         for shuffle_block in order:
@@ -113,9 +113,8 @@ def _act(
     for turn in range(len(ids)):
         person = unsigned(ids[turn])
         if walkers.acts_at[person] != NEVER:
-            own = face_route(
-                static, guidance, walkers, person, unsigned(people.cell[person]), frame
-            )
+            cell = unsigned(people.cell[person])
+            own = face_route(static, guidance, walkers, person, cell, frame)
             simd.store(cosines, WIDTH * turn, own)
     for turn in range(len(ids)):
         person, own = unsigned(ids[turn]), simd.load(cosines, WIDTH * turn)
@@ -162,7 +161,7 @@ def _let_in(
             walker.came_from, walker.advanced_at = cell, frame
             walkers.occupant[cell], walkers.looks_at[person] = person, AT_ONCE
             note_move(walkers.log, ARRIVES, person, walker, cell, NOBODY, rng.random())
-            steer(guidance.fields, guidance.routes, unsigned(person), unsigned(people.cell[person]))
+            steer(guidance.fields, guidance.routes, person, cell)
 
 
 @inlined
