@@ -81,9 +81,9 @@ def jammed_seconds(results: Results, area: str) -> int:
     return int(np.sum(dense & (rows["speed_m_s"] < _JAM_SPEED)))
 
 
-def corridor_speeds(layout: Layout, settling: float) -> tuple[float, float]:
+def corridor_speeds(layout: Layout, settling: float, seed: int = 1) -> tuple[float, float]:
     """In an endless corridor: the speed that its area measures, and that of forward progress."""
-    trace = Trace.of(layout)
+    trace = Trace.of(layout, seed)
     results = trace.results
     if results.status != "time_limit":
         return math.nan, math.nan

@@ -52,6 +52,7 @@ _TWO_WAY = np.array(
         (2.88, 0.452, 0.025, 0.415),
     ]
 )
+_SEEDS = 5  # one run's two-way speed varies by up to 0.09 m/s, as lanes form or do not
 _NARROWEST_FITTED = 0.95  # m
 _NARROW = (
     "Below 0.95 m people turn their shoulders. The model's gain from that is fitted to thin doors, "
@@ -112,7 +113,8 @@ def _curve(name: str, measured: np.ndarray) -> Findings:
         filled = (
             override(layout, dict.fromkeys(keys, it / len(keys))) for it in densities.tolist()
         )
-        ours, ours_forward = np.transpose([corridor_speeds(it, settling=30) for it in filled])
+        runs = [[corridor_speeds(it, 30, seed) for seed in range(1, _SEEDS + 1)] for it in filled]
+        ours, ours_forward = np.mean(runs, axis=1).T
         for what, error in (("speed", ours - speeds), ("forward speed", ours_forward - forward)):
             quantity = f"RMS error of {what} over {len(densities)} densities, {grid}"
             yield between(quantity, rms(error), high=0.08, unit="m/s", reference="0").calibration()
@@ -125,7 +127,8 @@ def _curve(name: str, measured: np.ndarray) -> Findings:
     speed_axes.legend()
     yield Plot(
         figure,
-        "Means over 60 s, after 30 s. The bars are one standard deviation of the measurements.",
+        f"Means of {_SEEDS} seeds over 60 s, after 30 s. "
+        "The bars are one standard deviation of the measurements.",
     )
 
 

@@ -20,7 +20,7 @@ _SOURCE = (
     "corridor runs in the Pedestrian Dynamics Data Archive (Forschungszentrum Jülich and "
     "University of Wuppertal; A. Seyfried, M. Boltes and colleagues)"
 )
-_SEEDS = 5
+_SEEDS = 20  # with five, chance decided several of the rows
 _FITTED = (
     *("uo-060-180-180", "uo-145-180-180", "uo-120-300-300", "uo-240-300-300"),
     *("uo-180-180-070", "uo-180-180-120"),
@@ -35,7 +35,6 @@ _TWO_WAY_CAPACITY = (
     "Two-way flows of 1.2 to 1.3 people/(m·s) were measured at anything from 1.5 to 2.7 people/m². "
     "Fed with such a flow, the model settles at the lower end."
 )
-_BELOW_TWO_WAY_CAPACITY = "Just below the two-way capacity, the crowd on squares is too dense."
 _ALONG_WALLS = "A queue fills the cells along the walls as it does the others."
 _HIGHEST_FLOW = "The flow lies above the peak of the speed curve that all runs together give."
 
@@ -83,12 +82,10 @@ def _known_gaps(run: CorridorRun) -> dict[str, str]:
     densities, flow = ("middle_density", "end_density"), run.measured.flow / run.widths[1]
     if run.has_door:
         return {"end_density": _AT_A_DOOR, "near_wall": _ALONG_WALLS}
-    if run.name == "bo-360-090-090":
-        return {"middle_density": _BELOW_TWO_WAY_CAPACITY}
     if run.is_two_way:
         return dict.fromkeys((*densities, "near_wall"), _TWO_WAY_CAPACITY) if flow > 1.15 else {}
     gaps = dict.fromkeys(densities, _AT_CAPACITY) if flow > 1.5 else {}
-    return gaps | ({"flow": _HIGHEST_FLOW} if flow > 1.7 else {})
+    return gaps | ({"flow": _HIGHEST_FLOW} if flow > 1.65 else {})
 
 
 def _mean_figures(run: CorridorRun, grid: str) -> np.ndarray:
