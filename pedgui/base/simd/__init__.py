@@ -63,6 +63,11 @@ def gather(array: np.ndarray, indices: Vector, start: int = 0) -> Vector:
     return np.asarray(array)[start + indices]
 
 
+@compiled_as(instructions.prefetch)
+def prefetch(array: np.ndarray, index: int) -> None:
+    """Have the processor bring `array[index]` into its cache, without waiting for it."""
+
+
 @compiled_as(instructions.where)
 def where(mask: Vector, chosen: Vector, otherwise: Vector) -> Vector:
     """`chosen` in the places of `mask`, and `otherwise` in the rest. One may be a number."""

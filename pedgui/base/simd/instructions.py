@@ -73,6 +73,14 @@ def _gather(builder: Any, kind: Any, data: Any, indices: Any, start: Any = None)
     return vector
 
 
+def _prefetch(builder: Any, _: Any, data: Any, index: Any) -> None:
+    address = builder.bitcast(builder.gep(data, [index]), cgutils.voidptr_t)
+    for_reading, into_every_cache, of_data = _INT32(0), _INT32(3), _INT32(1)
+    signature = ir.FunctionType(ir.VoidType(), [address.type, _INT32, _INT32, _INT32])
+    function = cgutils.get_or_insert_function(builder.module, signature, "llvm.prefetch.p0")
+    builder.call(function, [address, for_reading, into_every_cache, of_data])
+
+
 def _compare(sign: str, builder: Any, _: Any, first: Any, second: Any) -> Any:
     if not _is_real(first):
         return builder.icmp_signed(sign, first, second)
@@ -134,6 +142,7 @@ gather = Instruction(
     lambda array, _, *start: (_held_in(array), array, _INTEGERS, *[types.intp] * len(start)),
     _gather,
 )
+prefetch = Instruction(lambda array, _: (types.none, array, types.intp), _prefetch)
 where = Instruction(
     lambda _, *both: (kind := common_type(_MASK, *both), _MASK, kind, kind),
     lambda builder, _, *arguments: builder.select(*arguments),

@@ -22,12 +22,13 @@ from pedgui.models.individuals import Batch, EntranceQueues
 from pedgui.models.motion import State
 from pedgui.models.population import People
 from pedgui.models.walking import admit, free_entrance_cell, next_arrival, shuffle
+from pedgui.navigation.fields import entry, range_of
 from pedgui.navigation.routes import steer
 
 _LOOK_EVERY = 0.45  # s, during a slow step or in a queue
 _LONG_WAIT = 3.0  # s, after which people look half as often
 _QUEUING_PACE = 0.3  # m/s
-_SHUFFLE_BLOCK = 256  # people
+_BLOCK = 256  # people, whose numbers stay in the cache from one phase to the next
 _WALKING, _QUEUING = int(State.WALKING), int(State.QUEUING)
 
 
@@ -43,8 +44,8 @@ def new_scratch(people: int) -> Scratch:
     """Room for batches of up to so many people."""
     return Scratch(
         np.empty(people, np.uint32),
-        np.empty(people // _SHUFFLE_BLOCK + 1, np.uint32),
-        np.zeros(WIDTH * _SHUFFLE_BLOCK, np.float32),
+        np.empty(people // _BLOCK + 1, np.uint32),
+        np.zeros(WIDTH * _BLOCK, np.float32),
     )
 
 
@@ -79,22 +80,42 @@ def take_steps(
         _let_in(guidance, walkers, buckets, people, entrance_queues, frame, rng)
         refill(buckets, schedule, row, batch.dt)
         due = listed[: _list_due(walkers.looks_at, ids, frame, listed)]
-        for person in due:
-            if has_way(guidance, person) & (people.exit_link[person] < 0):
-                look_ahead(static, guidance, walkers, people, person)
-        for person in due:
-            _renew_pace(static, guidance, walkers, people, person, frame)
+        for first in range(0, len(due), _BLOCK):
+            members = due[first : first + _BLOCK]
+            _fetch(static, guidance, walkers, people, members)
+            for person in members:
+                if has_way(guidance, person) & (people.exit_link[person] < 0):
+                    look_ahead(static, guidance, walkers, people, person)
+            for person in members:
+                _renew_pace(static, guidance, walkers, people, person, frame)
         hold_up(static, guidance, walkers, people, wide, frame)
         note_frame(walkers.log, row)
         due = listed[: _list_due(walkers.acts_at, ids, frame, listed)]
         for person in due:
             if people.exit_link[person] >= 0:
                 _let_out(walkers, people, person, frame)
-        order = scratch.blocks[: len(due) // _SHUFFLE_BLOCK + 1]
+        order = scratch.blocks[: len(due) // _BLOCK + 1]
         _shuffle_in_blocks(due, order, rng)
         for shuffle_block in order:
-            members = due[shuffle_block * _SHUFFLE_BLOCK : (shuffle_block + 1) * _SHUFFLE_BLOCK]
+            members = due[shuffle_block * _BLOCK : (shuffle_block + 1) * _BLOCK]
+            _fetch(static, guidance, walkers, people, members)
             _act(static, guidance, walkers, buckets, people, members, frame, scratch.cosines, rng)
+
+
+@inlined
+def _fetch(
+    static: StaticArrays, guidance: Guidance, walkers: Walkers, people: People, ids: np.ndarray
+) -> None:
+    """Ask for what these people will read first. A large crowd does not fit the cache."""
+    fields = guidance.fields
+    for person in ids:
+        cell = unsigned(people.cell[person])
+        simd.prefetch(walkers.walker, person)
+        simd.prefetch(static.pattern_of, cell)
+        simd.prefetch(walkers.occupant, cell)
+        here = entry(range_of(fields, guidance.routes.field[person]), cell)
+        simd.prefetch(fields.values, here)
+        simd.prefetch(fields.inverse_cost, here)
 
 
 @inlined
@@ -132,7 +153,7 @@ def _shuffle_in_blocks(due: np.ndarray, order: np.ndarray, rng: np.random.Genera
         order[shuffle_block] = shuffle_block
     shuffle(order, len(order), rng)
     for shuffle_block in order:
-        members = due[shuffle_block * _SHUFFLE_BLOCK : (shuffle_block + 1) * _SHUFFLE_BLOCK]
+        members = due[shuffle_block * _BLOCK : (shuffle_block + 1) * _BLOCK]
         shuffle(members, len(members), rng)
 
 
