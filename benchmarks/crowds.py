@@ -18,6 +18,7 @@ from pedgui.export.trajectories import trajectory_writer
 from pedgui.simulation.run import Run
 
 _REPEATS = 3
+_BESIDE_PEER = 15  # runs for each of JuPedSim's, as one is over before a busy spell is
 _PEER_SPANS = {1_000: 60.0, 10_000: 10.0}  # simulated seconds that both programs are timed over
 _MINUTE = 60.0
 
@@ -29,8 +30,8 @@ def measure() -> dict[str, float]:
         # In turns, so that a busy spell of the machine hits both.
         turns = [
             (
-                _speed(people, span),
-                _speed(people, span, one_core=True),
+                _speed(people, span, runs=_BESIDE_PEER),
+                _speed(people, span, runs=_BESIDE_PEER, one_core=True),
                 peer.times_real_time(HALLS[people], span),
             )
             for _ in range(_REPEATS)
@@ -63,10 +64,14 @@ def measure() -> dict[str, float]:
 
 
 def _speed(
-    people: int, duration: float | None = None, model: str = "calibrated", one_core: bool = False
+    people: int,
+    duration: float | None = None,
+    model: str = "calibrated",
+    runs: int = _REPEATS,
+    one_core: bool = False,
 ) -> float:
     layout, speeds = HALLS[people].layout(), []
-    for seed in range(_REPEATS):
+    for seed in range(runs):
         simulation = Simulation(layout, model=model, duration=duration, seed=seed)
         while one_core and simulation.step():  # single steps measure on the same thread
             pass

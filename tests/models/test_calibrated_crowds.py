@@ -8,6 +8,7 @@ from shapely import box
 
 from pedgui import Crowd, Door, Entrance, Exit, Obstacle, Room, Wall
 from pedgui.grid.narrowings import find_narrowings
+from pedgui.models.calibrated.fetching import _HUGE_CROWD
 from pedgui.models.calibrated.lanes import fade, no_trails
 from pedgui.simulation.overrides import model_parameters, override
 from pedgui.validation.case import mean_time
@@ -185,3 +186,12 @@ def test_no_step_leaves_the_floor_among_furniture(seed):
     run, clips = start(layout, grid=grid, cell_size=size, duration=30), []
     run.finish(clips.append)
     assert not len(off_the_floor(layout, steps_taken(clips, run.grid.origin)))
+
+
+def test_a_crowd_so_large_that_all_in_sight_is_fetched_leaves_at_the_exits_flow():
+    floor = box(0, 0, 110, 100)
+    crowd = Crowd(shape=floor, count=_HUGE_CROWD + 1)
+    elements = [Room(shape=floor), Exit(shape=line(0, 48, 0, 52)), crowd]
+    results = start(placed(elements), duration=6).finish()
+    assert results.exited == pytest.approx(6 * 4 * 1.3, abs=4)
+    assert results.exited + results.remaining == crowd.count

@@ -2,12 +2,15 @@
 
 import numpy as np
 
+from pedgui.base import simd
 from pedgui.base.branchless import single, unsigned
 from pedgui.base.jit import inlined, lean_kernel
 from pedgui.base.records import Record
 from pedgui.models.calibrated.bodies import Bodies, aim_body, make_room, place_body
 from pedgui.models.calibrated.log import ARRIVES, LEAVES, MOVES, STEPS, STEPS_OUT, TIMINGS, Log
 from pedgui.models.individuals import Batch
+
+_BLOCK = 256  # moves, whose numbers stay in the cache from one loop to the next
 
 
 @lean_kernel
@@ -16,18 +19,34 @@ def fill_frames(bodies: Bodies, log: Log, batch: Batch) -> None:
     for row in range(1, batch.steps + 2):
         frame, is_shown = batch.first_step + row, row <= batch.steps
         last = log.before[row] if is_shown else log.used
-        moves = range(log.before[row - 1, MOVES], last[MOVES])
-        for number in moves:
-            _begin(bodies, log.moves[number], frame)
-        for number in moves:
-            if log.moves[number].kind == STEPS:
-                make_room(bodies, unsigned(log.moves[number].person))
+        end = np.int64(last[MOVES])
+        for first in range(np.int64(log.before[row - 1, MOVES]), end, _BLOCK):
+            _replay(bodies, log.moves[first : min(first + _BLOCK, end)], frame)
         for number in range(log.before[row - 1, TIMINGS], last[TIMINGS]):
             body, ends_at = bodies.body[log.timings[number].person], log.timings[number].ends_at
             body.share_a_frame *= max(body.ends_at + 1 - frame, 0) / (ends_at + 1 - frame)
             body.ends_at = ends_at
         if is_shown:
             _show(bodies, batch.ids, frame, batch.cells[row], batch.positions[row])
+
+
+@inlined
+def _replay(bodies: Bodies, moves: np.ndarray, frame: int) -> None:
+    for number in range(len(moves)):
+        simd.prefetch(bodies.body, moves[number].person)
+    for number in range(len(moves)):
+        move = moves[number]
+        if move.kind == STEPS:
+            cell = bodies.body[move.person].to_cell
+            target = cell + bodies.links.offset[move.way]
+            simd.prefetch(bodies.spots, cell)
+            simd.prefetch(bodies.spots, target)
+            simd.prefetch(bodies.occupant, target)
+    for number in range(len(moves)):
+        _begin(bodies, moves[number], frame)
+    for number in range(len(moves)):
+        if moves[number].kind == STEPS:
+            make_room(bodies, unsigned(moves[number].person))
 
 
 @inlined

@@ -10,6 +10,7 @@ from pedgui.base.jit import inlined, lean_kernel
 from pedgui.base.simd import WIDTH
 from pedgui.models.calibrated.buckets import Buckets, Schedule, may_enter, pay_to_enter, refill
 from pedgui.models.calibrated.choice import face_route, start_next_step
+from pedgui.models.calibrated.fetching import fetch
 from pedgui.models.calibrated.log import ARRIVES, LEAVES, note_frame, note_move
 from pedgui.models.calibrated.looking import look_ahead
 from pedgui.models.calibrated.moves import vacate
@@ -22,7 +23,6 @@ from pedgui.models.individuals import Batch, EntranceQueues
 from pedgui.models.motion import State
 from pedgui.models.population import People
 from pedgui.models.walking import admit, free_entrance_cell, next_arrival, shuffle
-from pedgui.navigation.fields import entry, range_of
 from pedgui.navigation.routes import steer
 
 _LOOK_EVERY = 0.45  # s, during a slow step or in a queue
@@ -82,7 +82,7 @@ def take_steps(
         due = listed[: _list_due(walkers.looks_at, ids, frame, listed)]
         for first in range(0, len(due), _BLOCK):
             members = due[first : first + _BLOCK]
-            _fetch(static, guidance, walkers, people, members)
+            fetch(static, guidance, walkers, people, members)
             for person in members:
                 if has_way(guidance, person) & (people.exit_link[person] < 0):
                     look_ahead(static, guidance, walkers, people, person)
@@ -98,24 +98,8 @@ def take_steps(
         _shuffle_in_blocks(due, order, rng)
         for shuffle_block in order:
             members = due[shuffle_block * _BLOCK : (shuffle_block + 1) * _BLOCK]
-            _fetch(static, guidance, walkers, people, members)
+            fetch(static, guidance, walkers, people, members)
             _act(static, guidance, walkers, buckets, people, members, frame, scratch.cosines, rng)
-
-
-@inlined
-def _fetch(
-    static: StaticArrays, guidance: Guidance, walkers: Walkers, people: People, ids: np.ndarray
-) -> None:
-    """Ask for what these people will read first. A large crowd does not fit the cache."""
-    fields = guidance.fields
-    for person in ids:
-        cell = unsigned(people.cell[person])
-        simd.prefetch(walkers.walker, person)
-        simd.prefetch(static.pattern_of, cell)
-        simd.prefetch(walkers.occupant, cell)
-        here = entry(range_of(fields, guidance.routes.field[person]), cell)
-        simd.prefetch(fields.values, here)
-        simd.prefetch(fields.inverse_cost, here)
 
 
 @inlined
