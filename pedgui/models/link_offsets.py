@@ -6,6 +6,7 @@ import numpy as np
 
 from pedgui.base.branchless import unsigned
 from pedgui.base.jit import inlined
+from pedgui.grid.link_rows import like_previous, offsets_of
 
 
 class LinkOffsets(NamedTuple):
@@ -22,12 +23,11 @@ class LinkOffsets(NamedTuple):
 
 def link_offsets(neighbours: np.ndarray) -> LinkOffsets:
     """The offsets of an array (cells, slots) that holds -1 where there is no link."""
-    cells = np.arange(len(neighbours), dtype=np.int32)
-    offsets = np.where(neighbours < 0, 0, neighbours - cells[:, None]).astype(np.int32)
-    starts = np.append(True, (offsets[1:] != offsets[:-1]).any(axis=1))
+    offsets = offsets_of(neighbours).astype(np.int32)
+    starts = ~like_previous(offsets)
     return LinkOffsets(
         run=(starts.cumsum() - 1).astype(np.uint32),
-        first=np.append(cells[starts], len(cells)).astype(np.uint32),
+        first=np.append(np.flatnonzero(starts), len(starts)).astype(np.uint32),
         offsets=np.pad(offsets[starts], ((0, 0), (0, 1))),
         counts=np.count_nonzero(offsets[starts], axis=1).astype(np.uint32),
     )

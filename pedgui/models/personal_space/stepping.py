@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from pedgui.base import simd
 from pedgui.base.branchless import greatest, least, unsigned
 from pedgui.base.jit import inlined, lean_kernel
 from pedgui.models.link_offsets import linked
@@ -20,6 +21,7 @@ from pedgui.models.population import People
 
 #: After being held up for so many steps, one no longer gives way to those behind.
 _INSIST_AFTER = 3
+_AHEAD = 4  # turns
 _SLOT_OF_STEP = np.array([5, 4, 3, 6, 8, 2, 7, 0, 1])  # by 3 (x + 1) + y + 1; 8 for no step
 
 
@@ -37,7 +39,9 @@ def take_step(
     for person in step.ids:
         cell = walkers.path[person, walkers.links[person]]
         occupy(static, walkers, step.claim, person, unsigned(people.group[person]), cell)
-    for person in step.order:
+    for turn in range(len(step.order)):
+        person = step.order[turn]
+        _fetch(static, routes, walkers, people, step.order[min(turn + _AHEAD, len(step.order) - 1)])
         has_exchanged = walkers.links[person] > 0
         if people.state[person] != State.DELAYED and not has_exchanged:
             _take_turn(static, routes, walkers, people, step, person, rng)
@@ -45,6 +49,24 @@ def take_step(
             cell = walkers.path[person, walkers.links[person]]
             occupy(static, walkers, step.claim, person, unsigned(people.group[person]), cell)
             walkers.claims[THOSE_AHEAD, cell] = walkers.claims[EVERYONE, cell]
+
+
+@inlined
+def _fetch(
+    static: StaticArrays, routes: Routes, walkers: Walkers, people: People, person: int
+) -> None:
+    """Ask early for what a person will read, as the turns jump about the floor."""
+    group, cell = unsigned(people.group[person]), unsigned(people.cell[person])
+    simd.prefetch(walkers.path[person], 0)
+    simd.prefetch(walkers.heading[person], 0)
+    simd.prefetch(walkers.held_up, person)
+    simd.prefetch(static.column[group], cell)
+    simd.prefetch(static.way_out[group], cell)
+    simd.prefetch(routes.downhill[group], cell)
+    simd.prefetch(static.links.run, cell)
+    simd.prefetch(walkers.occupant, cell)
+    simd.prefetch(walkers.claims[EVERYONE], cell)
+    simd.prefetch(walkers.claims[THOSE_AHEAD], cell)
 
 
 @inlined
