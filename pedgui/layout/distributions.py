@@ -50,8 +50,12 @@ class Distribution:
             return np.maximum(rng.normal(self.first, self.second, count), 0.0)
         if self.family == "exponential":
             return rng.exponential(self.first, count)
+        return rng.lognormal(*self.of_logarithm(), count)
+
+    def of_logarithm(self) -> tuple[float, float]:
+        """The mean and the standard deviation of a log-normal one's logarithm."""
         variance = math.log1p((self.second / self.first) ** 2)
-        return rng.lognormal(math.log(self.first) - variance / 2, math.sqrt(variance), count)
+        return math.log(self.first) - variance / 2, math.sqrt(variance)
 
 
 def sample(quantity: float | Distribution, count: int, rng: np.random.Generator) -> np.ndarray:

@@ -19,14 +19,18 @@ def function_of(kind: Any) -> Any:
     return kind.typing_key if type(kind) is types.Function else None
 
 
+def fits_int64(kind: Any) -> bool:
+    """Whether a numba type is a whole number that int64 can hold."""
+    return isinstance(kind, types.Integer) and kind != types.uint64
+
+
 def simple_call(called: Any, arguments: Any) -> Any:
     """The signature of `int` of a real, or of `min` or `max` of two int64. None for other calls."""
     kinds = tuple(map(unliteral, arguments))
     if called is int and len(kinds) == 1 and isinstance(kinds[0], types.Float):
         return types.int64(*kinds)
     if (called is min or called is max) and len(kinds) == 2 and types.int64 in kinds:
-        is_whole = all(isinstance(kind, types.Integer) and kind != types.uint64 for kind in kinds)
-        return types.int64(types.int64, types.int64) if is_whole else None
+        return types.int64(types.int64, types.int64) if all(map(fits_int64, kinds)) else None
     return None
 
 

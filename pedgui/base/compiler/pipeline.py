@@ -13,7 +13,7 @@ from numba.core.typing.templates import AbstractTemplate, infer_global
 
 from pedgui.base.compiler.libraries import HelperLibrary, KernelLibrary
 from pedgui.base.compiler.lowering import ShortLowering
-from pedgui.base.compiler.operators import RememberingContext
+from pedgui.base.compiler.operators import RememberingContext, fits_int64
 from pedgui.base.compiler.tuples import type_of
 
 
@@ -93,10 +93,7 @@ def make_kernel(function: Callable[..., Any], options: dict[str, Any]) -> Any:
 
 def _widened(kinds: tuple[Any, ...]) -> tuple[Any, ...]:
     """Whole numbers as int64, as any sum would make them, so that a helper is compiled once."""
-    is_small = [isinstance(kind, types.Integer) and kind != types.uint64 for kind in kinds]
-    return tuple(
-        types.int64 if small else kind for kind, small in zip(kinds, is_small, strict=True)
-    )
+    return tuple(types.int64 if fits_int64(kind) else kind for kind in kinds)
 
 
 def register_helper(function: Callable[..., Any], options: dict[str, Any]) -> None:

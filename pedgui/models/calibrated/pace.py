@@ -29,10 +29,7 @@ def choose_pace(
     # Streams that meet are no standing queue: people turn their shoulders and squeeze past.
     least_flow = greatest(pattern.least_flow, static.passing_flow * meeting)
     share = greatest(static.speed_share[unsigned(row)], least(1.0, least_flow / (density + 1e-9)))
-    underfoot, direction = (
-        unsigned(walker.came_from),
-        (walker.heading_x, walker.heading_y),
-    )
+    underfoot, direction = unsigned(walker.came_from), (walker.heading_x, walker.heading_y)
     profile, free_speed = people.profile[person], people.free_speed[person]
     pace = walking_speed(terrain, underfoot, direction, profile, free_speed, share, density)
     alone = walking_speed(terrain, underfoot, direction, profile, free_speed, 1.0, 0.0)

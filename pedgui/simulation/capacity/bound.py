@@ -49,8 +49,7 @@ def capacity(layout: Layout, progress: Progress = silent) -> Capacity:
     It has the flows and speeds of the model `calibrated`. A layout that cannot run raises
     `InputError`.
     """
-    if layout.simulation.periodic:
-        raise InputError("Nobody leaves a periodic corridor, so it has no evacuation time.")
+    refuse_periodic(layout)
     preparation = prepare(override(layout, {"model": Calibrated.name}), progress)
     scene = preparation.runnable_scene()
     progress("Finding the tightest openings", 0.9)
@@ -59,6 +58,12 @@ def capacity(layout: Layout, progress: Progress = silent) -> Capacity:
         model = layout.simulation.model
         warnings.insert(0, f"The bound is for the model 'calibrated'. '{model}' may beat it.")
     return replace(capacity_of(scene), warnings=tuple(warnings))
+
+
+def refuse_periodic(layout: Layout) -> None:
+    """Raise an `InputError` if the layout is one that nobody leaves."""
+    if layout.simulation.periodic:
+        raise InputError("Nobody leaves a periodic corridor, so it has no evacuation time.")
 
 
 def is_bounded(layout: Layout) -> bool:

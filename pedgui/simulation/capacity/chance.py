@@ -34,7 +34,7 @@ def share_at_least(quantity: float | Distribution, values: np.ndarray) -> np.nda
     elif quantity.family == "exponential":
         share = np.exp(-positive / first)
     else:
-        middle, spread = _of_logarithm(quantity)
+        middle, spread = quantity.of_logarithm()
         share = ndtr((middle - np.log(positive)) / spread)
     return np.where(values <= 1e-9, 1.0, share)
 
@@ -50,7 +50,7 @@ def reached_by(quantity: float | Distribution, shares: np.ndarray) -> np.ndarray
         return np.asarray(np.maximum(first - second * ndtri(shares), 0))
     if quantity.family == "exponential":
         return np.asarray(-first * np.log(shares))
-    middle, spread = _of_logarithm(quantity)
+    middle, spread = quantity.of_logarithm()
     return np.asarray(np.exp(middle - spread * ndtri(shares)))
 
 
@@ -71,8 +71,3 @@ def _deviation(quantity: float | Distribution) -> float:
     if quantity.family == "uniform":
         return (quantity.second - quantity.first) / math.sqrt(12)
     return quantity.first if quantity.family == "exponential" else quantity.second
-
-
-def _of_logarithm(quantity: Distribution) -> tuple[float, float]:
-    variance = math.log1p((quantity.second / quantity.first) ** 2)
-    return math.log(quantity.first) - variance / 2, math.sqrt(variance)

@@ -7,7 +7,8 @@ from typing import Any
 from pedgui.base.words import listed, seconds_text
 from pedgui.simulation.capacity.checks import Check
 
-_TIED = 0.05  # s
+#: Seconds within which two checks take equally long.
+TIED = 0.05
 _MOST = 0.75
 
 
@@ -28,7 +29,7 @@ class Capacity:
     @property
     def binding(self) -> list[Check]:
         """The checks that set the bound: one, unless several take equally long."""
-        return [check for check in self.checks if check.seconds >= self.lower_bound_s - _TIED]
+        return [check for check in self.checks if check.seconds >= self.lower_bound_s - TIED]
 
     @property
     def worked(self) -> list[Check]:

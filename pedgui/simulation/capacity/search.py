@@ -7,13 +7,13 @@ from scipy.sparse import block_diag, coo_array, csr_array, diags_array, hstack
 from pedgui.models.scene import Scene
 from pedgui.simulation.capacity.checks import Check
 from pedgui.simulation.capacity.cuts import Cuts
+from pedgui.simulation.capacity.result import TIED
 from pedgui.simulation.capacity.ways import Traffic
 
 _MOST_UNKNOWNS = 40_000  # beyond that, all people are routed as one kind
 _NAMELESS = 1.01  # so that of a door and an equal gap beside it, the door is named
 _START_SHARES = (0.6, 0.25)  # of the people; the late ones alone are tried too
 _REFINEMENTS = 2
-_TIED = 0.05  # s
 _MOST_TIED = 12
 
 
@@ -30,7 +30,7 @@ def tightest_cuts(scene: Scene, cuts: Cuts, runners_up: int) -> list[Check]:
         best, before = search.time, len(search.checks)
         search.relieve()
         search.solve(0)
-        misses += all(check.seconds < best - _TIED for check in search.checks[before:])
+        misses += all(check.seconds < best - TIED for check in search.checks[before:])
         if misses >= runners_up:
             break
     return search.checks

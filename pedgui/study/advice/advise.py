@@ -15,7 +15,7 @@ from pedgui.layout.elements import Walkway
 from pedgui.layout.layout import Layout
 from pedgui.models.calibrated.model import Calibrated
 from pedgui.models.scene import Scene
-from pedgui.simulation.capacity.bound import capacity_of, is_bounded
+from pedgui.simulation.capacity.bound import capacity_of, is_bounded, refuse_periodic
 from pedgui.simulation.capacity.result import Capacity
 from pedgui.simulation.overrides import override
 from pedgui.simulation.preparation import prepare
@@ -54,8 +54,7 @@ def advise(
     target = layout.simulation.target_time if target is None else target
     if target is not None and not 0 < target < math.inf:
         raise InputError(f"The target must be a time above 0 s, not {target}.")
-    if layout.simulation.periodic:
-        raise InputError("Nobody leaves a periodic corridor, so it has no evacuation time.")
+    refuse_periodic(layout)
     progress("Finding what can be widened", 0.0)
     bare = _without_pictures(layout)
     preparation = prepare(bare)

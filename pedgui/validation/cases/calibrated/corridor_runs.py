@@ -15,6 +15,10 @@ from pedgui.layout.elements import Crowd, Element, Entrance, Exit, Room, Wall
 from pedgui.layout.layout import Layout
 from pedgui.simulation.overrides import override
 
+ARCHIVE = (
+    "corridor runs in the Pedestrian Dynamics Data Archive (Forschungszentrum Jülich and "
+    "University of Wuppertal; A. Seyfried, M. Boltes and colleagues)"
+)
 _END, _ENTRANCE = 4.0, 8.0  # m from the corridor's middle, along y
 _WAITING_WIDTH, _WAITING_DENSITY = 5.0, 3.0  # m, people/m²
 _ENTRANCE_FLOW = 1.9  # people/(m·s)

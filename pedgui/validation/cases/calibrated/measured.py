@@ -9,14 +9,11 @@ from pedgui.layout.layout import Layout
 from pedgui.simulation.overrides import override
 from pedgui.study.plots import REFERENCE, new_figure
 from pedgui.validation.case import Findings, Plot, case
+from pedgui.validation.cases.calibrated.corridor_runs import ARCHIVE
 from pedgui.validation.cases.calibrated.gauges import corridor_speeds, flow_past, on_both_grids, rms
 from pedgui.validation.cases.calibrated.openings import widened
 from pedgui.validation.rows import between, near
 
-_ARCHIVE = (
-    "corridor runs in the Pedestrian Dynamics Data Archive (Forschungszentrum Jülich and "
-    "University of Wuppertal; A. Seyfried, M. Boltes and colleagues)"
-)
 # Computed with PedPy from the archive's trajectories, in windows of 2 s and bins of 0.25 people/m².
 # Columns: density in people/m²; speed, its standard deviation, and forward speed in m/s.
 _ONE_WAY = np.array(
@@ -63,7 +60,7 @@ _NARROW = (
 @case(
     "measured-one-way",
     "Speed against density in one-way flow",
-    source=f"26 {_ARCHIVE}, doi:10.34735/ped.2009.14",
+    source=f"26 {ARCHIVE}, doi:10.34735/ped.2009.14",
     layouts=("measured-one-way",),
 )
 def one_way() -> Findings:
@@ -73,7 +70,7 @@ def one_way() -> Findings:
 @case(
     "measured-two-way",
     "Speed against density in two-way flow",
-    source=f"23 {_ARCHIVE}",
+    source=f"23 {ARCHIVE}",
     layouts=("measured-two-way",),
 )
 def two_way() -> Findings:

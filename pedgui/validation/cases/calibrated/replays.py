@@ -7,6 +7,7 @@ import numpy as np
 from pedgui.study.plots import REFERENCE, new_figure
 from pedgui.validation.case import Findings, Plot, case
 from pedgui.validation.cases.calibrated.corridor_runs import (
+    ARCHIVE,
     RUNS,
     CorridorRun,
     Figures,
@@ -16,10 +17,6 @@ from pedgui.validation.cases.calibrated.corridor_runs import (
 from pedgui.validation.cases.calibrated.gauges import Trace
 from pedgui.validation.rows import Row, holds, show
 
-_SOURCE = (
-    "corridor runs in the Pedestrian Dynamics Data Archive (Forschungszentrum Jülich and "
-    "University of Wuppertal; A. Seyfried, M. Boltes and colleagues)"
-)
 _SEEDS = 20  # with five, chance decided several of the rows
 _FITTED = (
     *("uo-060-180-180", "uo-145-180-180", "uo-120-300-300", "uo-240-300-300"),
@@ -39,19 +36,19 @@ _ALONG_WALLS = "A queue fills the cells along the walls as it does the others."
 _HIGHEST_FLOW = "The flow lies above the peak of the speed curve that all runs together give."
 
 
-@case("replay-one-way", "One-way runs, fed at the measured flow", source=_SOURCE, layouts=())
+@case("replay-one-way", "One-way runs, fed at the measured flow", source=ARCHIVE, layouts=())
 def one_way() -> Findings:
     """Densities and distances from the walls, in corridors of 1.8 and 3 m."""
     yield from _replay([run for run in RUNS if not run.is_two_way and not run.has_door])
 
 
-@case("replay-door", "One-way runs that queue for a door", source=_SOURCE, layouts=())
+@case("replay-door", "One-way runs that queue for a door", source=ARCHIVE, layouts=())
 def door() -> Findings:
     """Flows and densities, with the people coming from a waiting area."""
     yield from _replay([run for run in RUNS if run.has_door])
 
 
-@case("replay-two-way", "Two-way runs, fed at the measured flow", source=_SOURCE, layouts=())
+@case("replay-two-way", "Two-way runs, fed at the measured flow", source=ARCHIVE, layouts=())
 def two_way() -> Findings:
     """Densities and lanes in a corridor of 3.6 m."""
     yield from _replay([run for run in RUNS if run.is_two_way])
